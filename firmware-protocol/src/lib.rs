@@ -1,0 +1,30 @@
+//! The sensorbench wire protocol, and a capture board's side of it.
+//!
+//! Firmware implements [`Hardware`] and runs a [`Board`]. A host encodes [`Request`]s, and reads
+//! [`Report`]s out of a [`Deframer`]. Nothing here allocates or panics on bytes from the wire.
+//! `docs/protocol.md` in the sensorbench repository specifies every byte.
+
+#![no_std]
+#![warn(missing_docs)]
+
+mod board;
+mod deframer;
+mod fields;
+mod identity;
+mod packet;
+mod report;
+mod request;
+mod timing;
+mod word;
+
+pub use board::{Board, Hardware};
+pub use deframer::Deframer;
+pub use identity::{Capabilities, Identity, Label};
+pub use packet::{DecodeError, Encoded, MAX_CHUNK, MAX_PACKET, Packet, Tag};
+pub use report::{Field, FrameInfo, Report, Status};
+pub use request::Request;
+pub use timing::{Readout, Timing, Window};
+pub use word::Word;
+
+/// The protocol version that this crate speaks.
+pub const VERSION: u16 = 1;

@@ -1,0 +1,84 @@
+//! Messages from host to board.
+
+use crate::fields::Reader;
+use crate::packet::{DecodeError, Encoded, MAX_CHUNK, Packet, Tag};
+use crate::{Readout, Timing, Word};
+
+const HELLO: u8 = 0x01;
+const CONFIGURE: u8 = 0x02;
+const WRITE: u8 = 0x03;
+const START: u8 = 0x04;
+const STOP: u8 = 0x05;
+const STANDBY: u8 = 0x06;
+const PING: u8 = 0x07;
+
+/// Something that the host asks of the board. Each gets one reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Request {
+    /// Opens a session and stops any stream.
+    Hello {
+        /// The host's protocol version.
+        version: u16,
+    },
+    /// Stops any stream, and drives the sensor with this timing and word.
+    Configure(Timing, Word),
+    /// Shifts a word out during the next frame.
+    Write(Word),
+    /// Starts the stream.
+    Start {
+        /// The pixels to send.
+        readout: Readout,
+        /// The most pixel bytes in a packet, which bounds how long a reply waits on a slow link.
+        max_chunk: u16,
+    },
+    /// Stops the stream.
+    Stop,
+    /// Drives the standby pin.
+    Standby(bool),
+    /// Does nothing but get a reply.
+    Ping,
+}
+
+impl Request {
+    /// This request as a packet.
+    pub fn encode(&self, tag: Tag) -> Encoded<'static> {
+        match *self {
+            Self::Hello { version } => Encoded::new(HELLO, tag, &[], |out| out.u16(version)),
+            Self::Configure(timing, word) => Encoded::new(CONFIGURE, tag, &[], |out| {
+                timing.write(out);
+                word.write(out);
+            }),
+            Self::Write(word) => Encoded::new(WRITE, tag, &[], |out| word.write(out)),
+            Self::Start { readout, max_chunk } => Encoded::new(START, tag, &[], |out| {
+                readout.write(out);
+                out.bytes(&[0]);
+                out.u16(max_chunk);
+            }),
+            Self::Stop => Encoded::new(STOP, tag, &[], |_| {}),
+            Self::Standby(standby) => Encoded::new(STANDBY, tag, &[], |out| out.bytes(&[u8::from(standby)])),
+            Self::Ping => Encoded::new(PING, tag, &[], |_| {}),
+        }
+    }
+
+    /// The request in `packet`. Bytes after the known fields are ignored, so messages can grow.
+    pub fn decode(packet: &Packet<'_>) -> Result<Self, DecodeError> {
+        let input = &mut Reader(packet.payload);
+        let request = match packet.kind {
+            HELLO => input.u16().map(|version| Self::Hello { version }),
+            CONFIGURE => Timing::read(input).zip(Word::read(input)).map(|(timing, word)| Self::Configure(timing, word)),
+            WRITE => Word::read(input).map(Self::Write),
+            START => Self::read_start(input),
+            STOP => Some(Self::Stop),
+            STANDBY => input.u8().map(|level| Self::Standby(level != 0)),
+            PING => Some(Self::Ping),
+            _ => return Err(DecodeError::UnknownType),
+        };
+        request.ok_or(DecodeError::Malformed)
+    }
+
+    fn read_start(input: &mut Reader<'_>) -> Option<Self> {
+        let (readout, _reserved, max_chunk) = (Readout::read(input)?, input.u8()?, input.u16()?);
+        (1..=MAX_CHUNK).contains(&usize::from(max_chunk)).then_some(Self::Start { readout, max_chunk })
+    }
+}
