@@ -1,0 +1,9 @@
+//! The inside of the `sensorbench` program.
+//!
+//! This library exists for the binary, its tests and its benchmarks. It is not an API, and changes
+//! without notice. What others can rely on is the command line, the file formats, the wire protocol
+//! and the `firmware-protocol` crate.
+
+#![doc(hidden)]
+
+pub mod sensor;

@@ -1,0 +1,50 @@
+//! The sensors that the program knows by id.
+
+use std::sync::Arc;
+
+use thiserror::Error;
+
+use super::error::suggest;
+use super::{DescriptionError, Sensor};
+
+const BUILT_IN: [&str; 3] = [
+    include_str!("../../assets/sensors/lz34b1b.toml"),
+    include_str!("../../assets/sensors/lz0p3816.toml"),
+    include_str!("../../assets/sensors/lz0p3820.toml"),
+];
+/// The place in that list of the sensor that the simulator has unless another is chosen.
+const SIMULATED_BY_DEFAULT: usize = 1;
+
+#[derive(Clone, Debug, Error)]
+#[error("there is no sensor named {id:?}. {remedy}")]
+pub struct UnknownSensor {
+    id: String,
+    remedy: String,
+}
+
+#[derive(Clone)]
+pub struct Catalog {
+    sensors: Vec<Arc<Sensor>>,
+}
+
+impl Catalog {
+    pub fn built_in() -> Result<Self, DescriptionError> {
+        Ok(Self { sensors: BUILT_IN.into_iter().map(Sensor::from_toml).collect::<Result<_, _>>()? })
+    }
+
+    pub fn sensors(&self) -> &[Arc<Sensor>] {
+        &self.sensors
+    }
+
+    pub fn simulated_by_default(&self) -> &Arc<Sensor> {
+        &self.sensors[SIMULATED_BY_DEFAULT]
+    }
+
+    /// Finds a sensor by its id, in any letter case.
+    pub fn find(&self, id: &str) -> Result<&Arc<Sensor>, UnknownSensor> {
+        self.sensors.iter().find(|sensor| sensor.id.eq_ignore_ascii_case(id.trim())).ok_or_else(|| UnknownSensor {
+            id: id.chars().take(40).collect(),
+            remedy: suggest(id, self.sensors.iter().map(|sensor| sensor.id.as_str())),
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! Where the image and the optical black lie in a frame.
+
+use super::description::Pixels;
+use super::{Cfa, Mode};
+
+/// A rectangle of pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Area {
+    pub x: usize,
+    pub y: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Area {
+    pub fn columns(&self) -> std::ops::Range<usize> {
+        self.x..self.x + self.width
+    }
+
+    pub fn rows(&self) -> std::ops::Range<usize> {
+        self.y..self.y + self.height
+    }
+}
+
+/// A frame as the sensor reads it out, in one mode and with its mirrors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layout {
+    /// With the optical black.
+    pub width: usize,
+    pub height: usize,
+    /// The pixels that see light. The rest is optical black.
+    pub image: Area,
+    /// The pattern at the frame's first pixel.
+    pub cfa: Cfa,
+    /// How wide a sample is for its height, allowing for the rows that are left out.
+    pub pixel_aspect: f64,
+    row_pair_step: usize,
+    mirror: [bool; 2],
+}
+
+impl Layout {
+    pub(super) fn new(pixels: &Pixels, mode: &Mode, mirror_h: bool, mirror_v: bool) -> Self {
+        let border = pixels.optical_black;
+        let row_pair_step = usize::from(mode.row_pair_step);
+        let (all_rows, period) = (usize::from(pixels.height), 2 * row_pair_step);
+        let image = Area {
+            x: usize::from(if mirror_h { border.right } else { border.left }),
+            y: usize::from(if mirror_v { border.bottom } else { border.top }),
+            width: usize::from(pixels.width),
+            height: all_rows / period * 2 + (all_rows % period).min(2),
+        };
+        let mut layout = Self {
+            width: image.width + usize::from(border.left) + usize::from(border.right),
+            height: image.height + usize::from(border.top) + usize::from(border.bottom),
+            image,
+            cfa: pixels.filter,
+            pixel_aspect: pixels.pitch_um[0] / pixels.pitch_um[1] / row_pair_step as f64,
+            row_pair_step,
+            mirror: [mirror_h, mirror_v],
+        };
+        // An odd width or height ends on the colour that it starts on, so only even ones shift when mirrored.
+        layout.cfa = pixels.filter.starting_at(layout.sensor_column(0) + image.x, layout.sensor_row(0) + image.y);
+        layout
+    }
+
+    /// The column of photodiodes behind column `x` of the image area.
+    pub fn sensor_column(&self, x: usize) -> usize {
+        if self.mirror[0] { self.image.width - 1 - x } else { x }
+    }
+
+    /// The row of photodiodes behind row `y` of the image area.
+    pub fn sensor_row(&self, y: usize) -> usize {
+        let read = if self.mirror[1] { self.image.height - 1 - y } else { y };
+        read / 2 * 2 * self.row_pair_step + read % 2
+    }
+}

@@ -1,0 +1,26 @@
+//! What a sensor is, and how its controls map to the bits of its word. No I/O.
+
+mod assignment;
+mod catalog;
+mod cfa;
+mod control;
+mod description;
+mod error;
+mod law;
+mod layout;
+mod parse;
+mod quantity;
+mod settings;
+
+pub use assignment::Assignment;
+pub use catalog::{Catalog, UnknownSensor};
+pub use cfa::{Cfa, Channel};
+pub use control::{Control, Role};
+pub use description::{Adc, Colour, Mode, Sensor, Simulation};
+pub use error::{Rejected, SettingError, WordError};
+pub use firmware_protocol::Word;
+pub use law::{Law, Value};
+pub use layout::{Area, Layout};
+pub use parse::{DescriptionError, line_at};
+pub use quantity::{format_seconds, parse_number, trim_number};
+pub use settings::Settings;

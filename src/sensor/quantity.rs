@@ -1,0 +1,120 @@
+//! Numbers with units, as people type and read them.
+
+/// A typed value, in a base unit.
+#[derive(Debug, PartialEq)]
+pub(super) struct Quantity {
+    pub(super) value: f64,
+    /// In lower case, or empty.
+    pub(super) unit: String,
+}
+
+/// Lower case with no spaces, and ASCII in place of the signs that word processors produce.
+pub(super) fn normalise(text: &str) -> String {
+    let plain = |c: char| match c {
+        '−' | '–' => '-',
+        'µ' | 'μ' => 'u',
+        _ => c,
+    };
+    text.chars().filter(|c| !c.is_whitespace()).map(plain).flat_map(char::to_lowercase).collect()
+}
+
+/// A finite number, with a decimal point or a decimal comma.
+pub fn parse_number(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").replace(['−', '–'], "-").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+impl Quantity {
+    /// Reads `6 dB`, `1200mV`, `0,5 ms` or `1/100`. A fraction with no unit is in seconds.
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        // Closing up `1 0` would silently make it ten.
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let digit = |c: char| c.is_ascii_digit();
+        if words.windows(2).any(|pair| pair[0].ends_with(digit) && pair[1].starts_with(digit)) {
+            return None;
+        }
+        let text = normalise(text);
+        let number = text.trim_end_matches(|c: char| !digit(c) && c != '.');
+        let (value, unit) = match (number.split_once('/'), &text[number.len()..]) {
+            (Some((above, below)), unit) => {
+                (parse_number(above)? / parse_number(below)?, if unit.is_empty() { "s" } else { unit })
+            }
+            (None, unit) => (parse_number(number)?, unit),
+        };
+        let (value, unit) = match unit {
+            "mv" => (value / 1e3, "v"),
+            "ms" => (value / 1e3, "s"),
+            "us" => (value / 1e6, "s"),
+            "sec" => (value, "s"),
+            "line" | "lines" => (value, "h"),
+            "°" | "º" | "degrees" => (value, "deg"),
+            unit => (value, unit),
+        };
+        value.is_finite().then(|| Self { value, unit: unit.to_owned() })
+    }
+
+    /// The value in `unit`. A bare number is taken to be in that unit already.
+    pub(super) fn in_unit(&self, unit: &str) -> Option<f64> {
+        if self.unit.is_empty() {
+            return Some(self.value);
+        }
+        let one = Self::parse(&format!("1{unit}"))?;
+        (one.unit == self.unit).then(|| self.value / one.value)
+    }
+}
+
+/// `value` to at most `decimals` places, without trailing zeros.
+pub fn trim_number(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
+
+/// Four figures, in the unit that suits: `127.1 µs`, `33.37 ms`.
+pub fn format_seconds(seconds: f64) -> String {
+    let (value, unit) = match seconds {
+        ..1e-3 => (seconds * 1e6, "µs"),
+        ..1.0 => (seconds * 1e3, "ms"),
+        _ => (seconds, "s"),
+    };
+    let decimals = 1 + usize::from(value < 100.0) + usize::from(value < 10.0);
+    format!("{value:.decimals$} {unit}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_are_read_as_people_type_them() {
+        let cases = [
+            ("6dB", 6.0, "db"),
+            (" +6 DB ", 6.0, "db"),
+            ("0,5", 0.5, ""),
+            ("1200\u{a0}mV", 1.2, "v"),
+            ("500 µs", 0.0005, "s"),
+            ("500 μs", 0.0005, "s"),
+            ("1/100", 0.01, "s"),
+            ("1 / 100 s", 0.01, "s"),
+            ("−15°", -15.0, "deg"),
+            ("1e-2s", 0.01, "s"),
+        ];
+        for (text, value, unit) in cases {
+            assert_eq!(Quantity::parse(text), Some(Quantity { value, unit: unit.to_owned() }), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_one_finite_number_is_refused() {
+        for text in ["", "dB", "nan", "inf", "1/0", "1e999", "1.2.3", "1,000.5", "1 0", "6 dB 7"] {
+            assert_eq!(Quantity::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn times_have_four_figures() {
+        assert_eq!(
+            [127.14e-6, 1.5e-3, 33.374e-3, 2.0].map(format_seconds),
+            ["127.1 µs", "1.500 ms", "33.37 ms", "2.000 s"]
+        );
+    }
+}
