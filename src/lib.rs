@@ -6,4 +6,6 @@
 
 #![doc(hidden)]
 
+pub mod exposure;
+pub mod imaging;
 pub mod sensor;

@@ -40,6 +40,8 @@ pub struct Control {
     /// As in `--set` and in presets.
     pub name: String,
     pub label: String,
+    /// For the register strip, where a field can be one bit wide.
+    pub short_label: String,
     pub about: String,
     pub role: Role,
     pub law: Law,

@@ -58,6 +58,7 @@ struct File {
 struct ControlEntry {
     name: Spanned<String>,
     label: String,
+    short_label: Option<String>,
     #[serde(default)]
     about: String,
     bits: Spanned<String>,
@@ -195,6 +196,7 @@ impl File {
         let control = Control {
             name: name.clone(),
             label: entry.label.clone(),
+            short_label: entry.short_label.as_ref().unwrap_or(&entry.label).clone(),
             about: entry.about.clone(),
             role: Role::of(name),
             law,

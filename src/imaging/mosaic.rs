@@ -1,0 +1,62 @@
+//! A view of raw samples.
+
+use crate::sensor::{Area, Cfa};
+
+/// A rectangle of samples and their filter pattern. Cropping keeps the two in step.
+#[derive(Clone, Copy, Debug)]
+pub struct Mosaic<'a> {
+    samples: &'a [u16],
+    stride: usize,
+    width: usize,
+    height: usize,
+    cfa: Cfa,
+    full_scale: u16,
+}
+
+impl<'a> Mosaic<'a> {
+    /// The whole rows of `width` samples that `samples` holds.
+    pub fn new(samples: &'a [u16], width: usize, cfa: Cfa, full_scale: u16) -> Self {
+        Self { samples, stride: width, width, height: samples.len().checked_div(width).unwrap_or(0), cfa, full_scale }
+    }
+
+    /// The part of `area` that lies within this mosaic.
+    #[must_use]
+    pub fn crop(&self, area: Area) -> Self {
+        let width = area.width.min(self.width.saturating_sub(area.x));
+        let height = area.height.min(self.height.saturating_sub(area.y));
+        let cfa = self.cfa.starting_at(area.x, area.y);
+        if width == 0 || height == 0 {
+            return Self { width: 0, height: 0, cfa, ..*self };
+        }
+        Self { samples: &self.samples[area.y * self.stride + area.x..], width, height, cfa, ..*self }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn cfa(&self) -> Cfa {
+        self.cfa
+    }
+
+    pub fn full_scale(&self) -> u16 {
+        self.full_scale
+    }
+
+    pub fn row(&self, y: usize) -> &'a [u16] {
+        &self.samples[y * self.stride..][..self.width]
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &'a [u16]> + use<'a> {
+        let mosaic = *self;
+        (0..self.height).map(move |y| mosaic.row(y))
+    }
+
+    pub fn sample(&self, x: usize, y: usize) -> Option<u16> {
+        (x < self.width && y < self.height).then(|| self.row(y)[x])
+    }
+}
