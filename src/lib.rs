@@ -7,5 +7,6 @@
 #![doc(hidden)]
 
 pub mod exposure;
+pub mod files;
 pub mod imaging;
 pub mod sensor;

@@ -1,0 +1,92 @@
+//! What can go wrong with a file.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use thiserror::Error;
+
+use crate::sensor::{SettingError, UnknownSensor};
+
+#[derive(Debug, Error)]
+pub struct FileError {
+    pub path: PathBuf,
+    pub line: Option<usize>,
+    pub problem: Box<Problem>,
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        if let Some(line) = self.line {
+            write!(f, ", line {line}")?;
+        }
+        write!(f, ": {}", self.problem)
+    }
+}
+
+#[derive(Debug, Error)]
+pub enum Problem {
+    #[error("{}", explain_read(.0))]
+    Read(io::Error),
+    #[error("{}", explain_write(.0))]
+    Write(io::Error),
+    #[error("this is not a regular file. Give the path of a file.")]
+    NotAFile,
+    #[error("it is larger than {0}, the limit for this kind of file. Check that it is the right one.")]
+    TooLarge(&'static str),
+    #[error("its header claims {0}×{1} pixels. The limit is 16384 a side and 64 million in all.")]
+    Dimensions(u64, u64),
+    #[error("this is not a whole, valid {kind}: {detail}")]
+    Malformed { kind: &'static str, detail: String },
+    #[error("it is in format {0}, from a newer sensorbench. Upgrade to open it.")]
+    Newer(i64),
+    #[error("{0}")]
+    Preset(String),
+    #[error("it has no sensorbench settings in it. Use a preset, or a snapshot that sensorbench saved.")]
+    NoSettings,
+    #[error("it does not say what its colour filter pattern is. Add --cfa rggb, grbg, gbrg, bggr or mono.")]
+    NoPattern,
+    #[error("it is a colour picture, not a raw mosaic. Use a file with one channel, such as a .pgm snapshot.")]
+    NotAMosaic,
+    #[error("the extension picks the format. Use {0}.")]
+    Extension(&'static str),
+    #[error(transparent)]
+    Sensor(#[from] UnknownSensor),
+    #[error(transparent)]
+    Setting(#[from] SettingError),
+}
+
+impl Problem {
+    pub(super) fn malformed(kind: &'static str, detail: impl fmt::Display) -> Self {
+        Self::Malformed { kind, detail: detail.to_string() }
+    }
+
+    pub(super) fn at(self, path: &Path) -> FileError {
+        self.at_line(path, None)
+    }
+
+    pub(super) fn at_line(self, path: &Path, line: Option<usize>) -> FileError {
+        FileError { path: path.to_owned(), line, problem: Box::new(self) }
+    }
+}
+
+fn explain_read(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file. Check the path.".into(),
+        io::ErrorKind::PermissionDenied => "you may not read it. Check its permissions.".into(),
+        _ => format!("it cannot be read: {error}"),
+    }
+}
+
+fn explain_write(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
+            "its folder does not exist. Create it, or choose another.".into()
+        }
+        io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => {
+            "you may not write there. Choose another place, or change the permissions.".into()
+        }
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "the disk is full. Free some space.".into(),
+        _ => format!("it cannot be written: {error}"),
+    }
+}

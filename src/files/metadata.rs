@@ -1,0 +1,78 @@
+//! What a snapshot says about itself: a preset, followed by a `[frame]` table.
+
+use serde::Deserialize;
+
+use super::{Problem, preset};
+use crate::imaging::{Frame, Levels, Recipe};
+use crate::sensor::{Cfa, Colour};
+
+/// A snapshot's metadata. It needs no sensor description to be developed from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Metadata {
+    /// The TOML, which goes unchanged into pictures developed from the snapshot.
+    pub(super) text: String,
+    pub cfa: Cfa,
+    pub recipe: Recipe,
+    pub pixel_aspect: f64,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    format: i64,
+}
+
+#[derive(Deserialize)]
+struct File {
+    frame: FrameTable,
+}
+
+#[derive(Deserialize)]
+struct FrameTable {
+    filter: Cfa,
+    full_scale: u16,
+    black_level: f64,
+    white_level: u16,
+    pixel_aspect: f64,
+    white_balance: [f64; 3],
+    matrix: [[f64; 3]; 3],
+}
+
+impl Metadata {
+    pub(super) fn new(frame: &Frame, recipe: &Recipe) -> Self {
+        let (settings, stamp, Recipe { levels, colour }) = (frame.settings(), frame.stamp, recipe);
+        let (cfa, pixel_aspect) = (frame.image().cfa(), frame.layout().pixel_aspect);
+        let time = jiff::Timestamp::try_from(stamp.received).unwrap_or_default();
+        // `{:?}` writes floats as TOML does, with all the digits needed to read them back exactly.
+        let lines = [
+            format!("word = \"{}\"", settings.word()),
+            format!("sequence = {}", stamp.sequence),
+            format!("time = \"{time:.3}\""),
+            format!("simulated = {}", stamp.simulated),
+            format!("exposure_seconds = {:.9}", settings.exposure_seconds()),
+            format!("filter = \"{cfa}\""),
+            format!("full_scale = {}", levels.full_scale),
+            format!("black_level = {:?}", levels.black),
+            format!("white_level = {}", levels.white),
+            format!("pixel_aspect = {pixel_aspect:?}"),
+            format!("white_balance = {:?}", colour.white_balance),
+            format!("matrix = {:?}", colour.matrix),
+        ];
+        let text = format!("{}\n[frame]\n{}\n", preset::to_toml(settings), lines.join("\n"));
+        Self { text, cfa, recipe: *recipe, pixel_aspect }
+    }
+
+    pub(super) fn parse(text: String) -> Result<Self, Problem> {
+        let damaged =
+            |detail: &str| Problem::malformed("snapshot", format!("its metadata is damaged ({})", detail.trim()));
+        preset::check_format(toml::from_str::<Versioned>(&text).map_err(|error| damaged(error.message()))?.format)?;
+        let frame = toml::from_str::<File>(&text).map_err(|error| damaged(error.message()))?.frame;
+        let levels = Levels { black: frame.black_level, white: frame.white_level, full_scale: frame.full_scale };
+        let colour = Colour { white_balance: frame.white_balance, matrix: frame.matrix };
+        let sane =
+            colour.is_usable() && (1.0..1e6).contains(&levels.range()) && (0.01..=100.0).contains(&frame.pixel_aspect);
+        if !sane {
+            return Err(damaged("a level, gain or aspect is out of range"));
+        }
+        Ok(Self { text, cfa: frame.filter, recipe: Recipe { levels, colour }, pixel_aspect: frame.pixel_aspect })
+    }
+}

@@ -1,0 +1,16 @@
+//! Presets, snapshots and pictures on disk. `docs/formats.md` describes the formats.
+
+mod atomic;
+mod error;
+mod input;
+mod metadata;
+mod pgm;
+pub mod picture;
+mod png;
+pub mod preset;
+pub mod raw;
+pub mod snapshot;
+mod text;
+
+pub use error::{FileError, Problem};
+pub use metadata::Metadata;

@@ -1,0 +1,57 @@
+//! Ordinary pictures: scenes for the simulator coming in, and developed ones going out.
+
+use std::path::Path;
+
+use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, RgbImage};
+
+use super::input::{Input, check_dimensions};
+use super::{FileError, Metadata, Problem, atomic, png};
+use crate::imaging::Picture;
+
+/// Reads a PNG, JPEG, TIFF, WebP, BMP, GIF or Netpbm picture, upright, and takes it to be sRGB.
+pub fn load(path: &Path) -> Result<RgbImage, FileError> {
+    Input::open(path)
+        .and_then(|input| decode(input, true))
+        .map(DynamicImage::into_rgb8)
+        .map_err(|problem| problem.at(path))
+}
+
+pub(super) fn decode(input: Input, turn_upright: bool) -> Result<DynamicImage, Problem> {
+    let explain = |error: ImageError| match error {
+        ImageError::Unsupported(_) => {
+            Problem::malformed("picture", format!("{error}. Use PNG, JPEG, TIFF, WebP, BMP, GIF or Netpbm."))
+        }
+        _ => Problem::malformed("picture", error),
+    };
+    let reader = ImageReader::new(input.reader).with_guessed_format().map_err(Problem::Read)?;
+    let mut decoder = reader.into_decoder().map_err(explain)?;
+    let (width, height) = decoder.dimensions();
+    check_dimensions(width.into(), height.into())?;
+    let orientation = decoder.orientation().ok().filter(|_| turn_upright);
+    let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
+    if let Some(orientation) = orientation {
+        image.apply_orientation(orientation);
+    }
+    Ok(image)
+}
+
+/// Refuses a name that the functions below cannot write to.
+pub fn check_name(path: &Path) -> Result<(), FileError> {
+    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    if is_png { Ok(()) } else { Err(Problem::Extension(".png").at(path)) }
+}
+
+pub fn save(path: &Path, picture: &Picture, metadata: Option<&Metadata>) -> Result<(), FileError> {
+    atomic::replace(path, &png::encode_picture(picture, metadata).map_err(|problem| problem.at(path))?)
+}
+
+/// Saves demosaiced counts with no tone curve.
+pub fn save_linear(
+    path: &Path,
+    rgb: &[[u16; 3]],
+    width: usize,
+    full_scale: u16,
+    metadata: Option<&Metadata>,
+) -> Result<(), FileError> {
+    atomic::replace(path, &png::encode_linear(rgb, width, full_scale, metadata).map_err(|problem| problem.at(path))?)
+}
