@@ -10,3 +10,4 @@ pub mod exposure;
 pub mod files;
 pub mod imaging;
 pub mod sensor;
+pub mod sim;

@@ -1,0 +1,184 @@
+//! The simulated capture board: the real board state machine on simulated hardware.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use firmware_protocol::{Board, Capabilities, Field, Hardware, Identity, Label, Readout, Timing, Word};
+
+use super::Studio;
+use super::imager::{Imager, Shot};
+use crate::sensor::{Sensor, Settings};
+
+/// A board with a sensor fitted. It has no clock of its own: time is passed in.
+pub struct SimBoard {
+    board: Board<Rig>,
+    next_sync: Option<Duration>,
+}
+
+impl SimBoard {
+    /// The seed decides the part's flaws, and each frame's noise.
+    pub fn new(sensor: &Arc<Sensor>, studio: Studio, seed: u64) -> Self {
+        let rig = Rig {
+            seed,
+            imager: Imager::new(sensor, studio, seed),
+            timing: None,
+            standby: false,
+            register: Settings::defaults(sensor),
+            shifted: None,
+            exposures: VecDeque::new(),
+            sequence: 0,
+            elapsed: Duration::ZERO,
+            samples: Vec::new(),
+            bytes: Vec::new(),
+        };
+        Self { board: Board::new(rig), next_sync: None }
+    }
+
+    pub fn set_studio(&mut self, studio: Studio) {
+        self.board.hardware().imager.set_studio(studio);
+    }
+
+    /// Takes bytes from the host.
+    pub fn receive(&mut self, bytes: &[u8]) {
+        self.board.receive(bytes);
+    }
+
+    /// Runs the board up to `now`, and returns the time of the next VD if the sensor is running.
+    pub fn advance(&mut self, now: Duration) -> Option<Duration> {
+        let Some(period) = self.board.hardware().frame_period() else {
+            self.next_sync = None;
+            return None;
+        };
+        let mut due = self.next_sync.unwrap_or(now);
+        if due <= now {
+            // After a pause of the whole process, the board carries on from here with no burst of frames.
+            if now - due > 4 * period {
+                due = now;
+            }
+            let timestamp = self.board.hardware().begin_frame(period);
+            self.board.vertical_sync(timestamp.as_micros() as u64, Field::Progressive);
+            due += period;
+        }
+        self.next_sync = Some(due);
+        self.next_sync
+    }
+
+    /// Appends the next packet for the host to `output`. Returns false if there is none.
+    pub fn transmit(&mut self, output: &mut Vec<u8>) -> bool {
+        let Some(packet) = self.board.next_packet() else { return false };
+        packet.parts().into_iter().for_each(|part| output.extend_from_slice(part));
+        true
+    }
+
+    /// Tells the board that the host has closed the port.
+    pub fn hang_up(&mut self) {
+        self.board.hang_up();
+    }
+}
+
+struct Rig {
+    seed: u64,
+    imager: Imager,
+    timing: Option<Timing>,
+    standby: bool,
+    /// The word in the sensor.
+    register: Settings,
+    /// A word shifted in during this frame, which the sensor takes at the next VD.
+    shifted: Option<Settings>,
+    /// The shutter times of the last few frames' words, oldest first. The oldest is this frame's exposure.
+    exposures: VecDeque<f64>,
+    sequence: u64,
+    /// The time of this frame's VD, in frame periods since power-on, so that a seed fixes the pixels.
+    elapsed: Duration,
+    samples: Vec<u16>,
+    bytes: Vec<u8>,
+}
+
+impl Rig {
+    fn frame_period(&self) -> Option<Duration> {
+        let timing = self.timing.filter(|_| !self.standby)?;
+        let clocks = u64::from(timing.line_clocks) * u64::from(timing.frame_lines);
+        Some(Duration::from_nanos(clocks * 1_000_000_000 / u64::from(timing.clock_hz)))
+    }
+
+    fn begin_frame(&mut self, period: Duration) -> Duration {
+        if let Some(settings) = self.shifted.take() {
+            self.register = settings;
+        }
+        self.exposures.push_back(self.register.exposure_seconds());
+        if self.exposures.len() > usize::from(self.register.sensor().interface.delay_frames) {
+            self.exposures.pop_front();
+        }
+        self.sequence += 1;
+        self.elapsed += period;
+        self.elapsed
+    }
+}
+
+impl Hardware for Rig {
+    fn identity(&self) -> Identity {
+        let sensor = self.register.sensor();
+        let standby = if sensor.interface.standby_pin { Capabilities::STANDBY } else { Capabilities::NONE };
+        Identity {
+            capabilities: Capabilities::SIMULATED | Capabilities::WINDOW | Capabilities::DECIMATION | standby,
+            name: Label::new("Simulated board"),
+            serial: Label::new(&format!("SIM-{}", self.seed)),
+            sensor: Label::new(&sensor.id),
+        }
+    }
+
+    fn drive(&mut self, timing: &Timing) -> bool {
+        let sensor = self.register.sensor();
+        let asked = (timing.clock_hz, timing.line_clocks, timing.frame_lines);
+        let known = sensor.modes().iter().any(|mode| (mode.clock_hz, mode.line_clocks, mode.frame_lines) == asked);
+        let possible = known && timing.sample_bits == sensor.adc.bits;
+        if possible {
+            self.timing = Some(*timing);
+        }
+        possible
+    }
+
+    fn shift_word(&mut self, word: Word, _: &Timing) {
+        // What a real part does in an inhibited state is unknown. This one keeps its last word.
+        self.shifted = Settings::from_word(self.register.sensor(), word).ok();
+    }
+
+    fn set_standby(&mut self, standby: bool) {
+        self.standby = standby;
+    }
+
+    fn capture(&mut self, readout: &Readout) {
+        let Some(timing) = self.timing else { return };
+        let shot = Shot {
+            settings: &self.register,
+            exposure_seconds: self.exposures.front().copied().unwrap_or_else(|| self.register.exposure_seconds()),
+            start_seconds: self.elapsed.as_secs_f64(),
+            sequence: self.sequence,
+        };
+        self.imager.read_out(&shot, &mut self.samples);
+
+        let (width, bytes_per_sample) = (self.register.layout().width, usize::from(timing.sample_bits.div_ceil(8)));
+        self.bytes.clear();
+        if *readout == timing.full_readout() && timing == self.register.timing() {
+            match bytes_per_sample {
+                1 => self.bytes.extend(self.samples.iter().map(|&sample| sample as u8)),
+                _ => self.bytes.extend(self.samples.iter().flat_map(|sample| sample.to_le_bytes())),
+            }
+            return;
+        }
+        // A capture window that misses the picture takes in the blanking, which reads as zero.
+        let [first_x, first_y] = self.register.mode().first_pixel.map(usize::from);
+        for y in readout.rows().map(|y| (y + usize::from(timing.capture.y)).checked_sub(first_y)) {
+            let row = y.and_then(|y| self.samples.chunks(width).nth(y)).unwrap_or_default();
+            for x in readout.columns().map(|x| (x + usize::from(timing.capture.x)).checked_sub(first_x)) {
+                let sample = x.and_then(|x| row.get(x)).copied().unwrap_or(0);
+                self.bytes.extend_from_slice(&sample.to_le_bytes()[..bytes_per_sample]);
+            }
+        }
+    }
+
+    fn pixels(&mut self, offset: usize) -> &[u8] {
+        self.bytes.get(offset..).unwrap_or_default()
+    }
+}

@@ -1,0 +1,13 @@
+//! A simulated scene, sensor and capture board. It reaches the rest of the program only as
+//! protocol bytes.
+
+mod board;
+mod chart;
+mod imager;
+mod optics;
+mod part;
+mod pattern;
+mod scene;
+
+pub use board::SimBoard;
+pub use scene::{Lighting, MAX_LIGHT, Scene, Studio};

@@ -1,0 +1,141 @@
+//! From a scene to the light that each photodiode collects: framing, lens and colour filter.
+
+use image::RgbImage;
+
+use super::Scene;
+use super::chart::{self, Rgb};
+use crate::sensor::{Colour, Sensor};
+
+/// White, as a multiple of the flat scene's grey. The standard output is about this far below
+/// saturation, so a picture's white just fills the ADC at the default settings.
+const WHITE: f32 = 4.4;
+/// The share of a pixel's light that the lens spreads to each of its neighbours.
+const BLUR: f32 = 0.11;
+/// Samples each way in a pixel that an edge of the chart crosses.
+const EDGE_SAMPLES: u8 = 6;
+
+/// Maps pixel positions to those of a scene that is centred on the sensor.
+#[derive(Clone, Copy)]
+pub(super) struct Framing {
+    units_per_pixel: [f32; 2],
+    origin: [f32; 2],
+}
+
+impl Framing {
+    /// The whole chart is in view.
+    pub(super) fn of_chart(sensor: &Sensor) -> Self {
+        Self::scaled(sensor, chart::SIZE, f32::max)
+    }
+
+    /// `choose` picks between the scale that fits the width and the one that fits the height.
+    fn scaled(sensor: &Sensor, size: [f32; 2], choose: fn(f32, f32) -> f32) -> Self {
+        let pixels = [sensor.pixels.width, sensor.pixels.height].map(f32::from);
+        let pitch = sensor.pixels.pitch_um.map(|um| um as f32);
+        let units_per_um = choose(size[0] / (pixels[0] * pitch[0]), size[1] / (pixels[1] * pitch[1]));
+        let units_per_pixel = pitch.map(|um| um * units_per_um);
+        Self { units_per_pixel, origin: [0, 1].map(|axis| (size[axis] - pixels[axis] * units_per_pixel[axis]) / 2.0) }
+    }
+
+    /// `axis` is 0 across and 1 down.
+    pub(super) fn to_scene(self, axis: usize, pixel: f32) -> f32 {
+        self.origin[axis] + pixel * self.units_per_pixel[axis]
+    }
+
+    pub(super) fn to_pixel(self, axis: usize, units: f32) -> f32 {
+        (units - self.origin[axis]) / self.units_per_pixel[axis]
+    }
+}
+
+/// The response of the red, green and blue pixels to a scene colour. The flat scene's green is 1.
+pub(super) fn response(colour: &Colour) -> impl Fn(Rgb) -> Rgb + use<> {
+    let matrix = colour.sensor_response().unwrap_or(Colour::default().matrix);
+    let scale = f64::from(WHITE) / matrix[1].iter().sum::<f64>();
+    let matrix = matrix.map(|row| row.map(|entry| (entry * scale) as f32));
+    move |[red, green, blue]| matrix.map(|row| (row[0] * red + row[1] * green + row[2] * blue).max(0.0))
+}
+
+/// What each photodiode collects from `scene` before lens shading, row by row.
+pub(super) fn collected(sensor: &Sensor, scene: &Scene) -> Vec<f32> {
+    let (width, height) = (usize::from(sensor.pixels.width), usize::from(sensor.pixels.height));
+    let colours = match scene {
+        Scene::Chart => blurred(&draw_chart(sensor, width, height), width),
+        Scene::Picture { pixels, .. } => blurred(&project(sensor, pixels, width, height), width),
+        Scene::Flat => vec![[1.0 / WHITE; 3]; width * height],
+        Scene::Dark | Scene::Pattern => vec![[0.0; 3]; width * height],
+    };
+    let respond = response(&sensor.colour);
+    let filter = |index: usize| sensor.pixels.filter.channel_at(index % width, index / width).primary();
+    colours.into_iter().enumerate().map(|(index, colour)| respond(colour)[filter(index)]).collect()
+}
+
+/// The lens's brightness at each pixel, by the cos⁴ law, with 1 at the centre.
+pub(super) fn shading(sensor: &Sensor) -> impl Iterator<Item = f32> + use<> {
+    let (width, height) = (sensor.pixels.width, sensor.pixels.height);
+    let [pitch_x, pitch_y] = sensor.pixels.pitch_um.map(|um| um as f32);
+    let from_centre =
+        |index: u16, len: u16, pitch: f32| ((f32::from(index) - f32::from(len - 1) / 2.0) * pitch).powi(2);
+    let corner = from_centre(0, width, pitch_x) + from_centre(0, height, pitch_y);
+    let edge_brightness = sensor.simulation.edge_brightness.clamp(0.01, 1.0) as f32;
+    let tangent_squared = (edge_brightness.powf(-0.5) - 1.0) / (0.8 * 0.8 * corner);
+    (0..height).flat_map(move |y| {
+        let down = from_centre(y, height, pitch_y);
+        (0..width).map(move |x| (1.0 + tangent_squared * (from_centre(x, width, pitch_x) + down)).powi(-2))
+    })
+}
+
+/// The mean of `colour_at` over a grid of points within the pixel at (x, y).
+fn area_mean(x: usize, y: usize, samples: u8, colour_at: impl Fn(f32, f32) -> Rgb) -> Rgb {
+    let count = f32::from(samples);
+    let offsets = || (0..samples).map(|step| (f32::from(step) + 0.5) / count);
+    let points = offsets().flat_map(|down| offsets().map(move |across| (x as f32 + across, y as f32 + down)));
+    points
+        .map(|(x, y)| colour_at(x, y))
+        .fold([0.0; 3], |sum, colour| [0, 1, 2].map(|c| sum[c] + colour[c] / (count * count)))
+}
+
+fn draw_chart(sensor: &Sensor, width: usize, height: usize) -> Vec<Rgb> {
+    let framing = Framing::of_chart(sensor);
+    let colour_at = |x: f32, y: f32| chart::colour_at(framing.to_scene(0, x), framing.to_scene(1, y));
+    let corners_of_row = |y: usize| -> Vec<Rgb> { (0..=width).map(|x| colour_at(x as f32, y as f32)).collect() };
+    let mut colours = Vec::with_capacity(width * height);
+    let mut above = corners_of_row(0);
+    for y in 0..height {
+        let below = corners_of_row(y + 1);
+        colours.extend((0..width).map(|x| {
+            let plain = [above[x + 1], below[x], below[x + 1]] == [above[x]; 3];
+            if plain { above[x] } else { area_mean(x, y, EDGE_SAMPLES, colour_at) }
+        }));
+        above = below;
+    }
+    colours
+}
+
+/// Scales `picture` to cover the sensor, in linear light.
+fn project(sensor: &Sensor, picture: &RgbImage, width: usize, height: usize) -> Vec<Rgb> {
+    let linear: [f32; 256] = std::array::from_fn(|code| match code as f32 / 255.0 {
+        encoded @ ..=0.04045 => encoded / 12.92,
+        encoded => ((encoded + 0.055) / 1.055).powf(2.4),
+    });
+    let framing = Framing::scaled(sensor, [picture.width() as f32, picture.height() as f32], f32::min);
+    let colour_at = |x: f32, y: f32| {
+        let column = (framing.to_scene(0, x) as u32).min(picture.width().saturating_sub(1));
+        let row = (framing.to_scene(1, y) as u32).min(picture.height().saturating_sub(1));
+        picture.get_pixel_checked(column, row).map_or([0.0; 3], |pixel| pixel.0.map(|code| linear[usize::from(code)]))
+    };
+    let samples = framing.units_per_pixel[0].ceil().clamp(4.0, 12.0) as u8;
+    (0..width * height).map(|index| area_mean(index % width, index / width, samples, colour_at)).collect()
+}
+
+fn blurred(colours: &[Rgb], width: usize) -> Vec<Rgb> {
+    let spread =
+        |before: Rgb, here: Rgb, after: Rgb| [0, 1, 2].map(|c| here[c] + BLUR * (before[c] + after[c] - 2.0 * here[c]));
+    let across: Vec<Rgb> = colours
+        .chunks(width)
+        .flat_map(|row| (0..width).map(move |x| spread(row[x.saturating_sub(1)], row[x], row[(x + 1).min(width - 1)])))
+        .collect();
+    let at_or = |index: Option<usize>, here: Rgb| index.and_then(|index| across.get(index)).copied().unwrap_or(here);
+    let down = |(index, &here): (usize, &Rgb)| {
+        spread(at_or(index.checked_sub(width), here), here, at_or(Some(index + width), here))
+    };
+    across.iter().enumerate().map(down).collect()
+}

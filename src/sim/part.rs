@@ -1,0 +1,43 @@
+//! The fixed flaws of one simulated part, drawn from a seed.
+
+use rand::Rng;
+use rand_distr::StandardNormal;
+
+use super::optics;
+use crate::sensor::Sensor;
+
+/// The standard deviation of the pixels' dark signal, as a fraction of its mean.
+const DARK_SPREAD: f32 = 0.25;
+/// The dark signal of a hot pixel. It stays in the mildest class of blemish that the datasheets count.
+const HOT_MV: std::ops::Range<f32> = 22.0..36.0;
+
+pub(super) struct Part {
+    /// Lens shading and each photodiode's own sensitivity, row by row.
+    pub(super) sensitivity: Vec<f32>,
+    /// Each photodiode's dark signal after a full frame in the first mode.
+    pub(super) dark_mv: Vec<f32>,
+    /// The offset of each image column.
+    pub(super) column_mv: Vec<f32>,
+}
+
+impl Part {
+    pub(super) fn new(sensor: &Sensor, rng: &mut impl Rng) -> Self {
+        let typical = &sensor.simulation;
+        let mut about_one = |deviation: f32| (1.0 + deviation * rng.sample::<f32, _>(StandardNormal)).max(0.0);
+        let pixel_deviation = typical.pixel_gain_percent as f32 / 100.0;
+        let sensitivity: Vec<f32> = optics::shading(sensor).map(|shade| shade * about_one(pixel_deviation)).collect();
+        let mut dark_mv: Vec<f32> =
+            sensitivity.iter().map(|_| typical.dark_mv as f32 * about_one(DARK_SPREAD)).collect();
+        for _ in 0..typical.hot_pixels {
+            let index = rng.random_range(0..dark_mv.len());
+            dark_mv[index] = rng.random_range(HOT_MV);
+        }
+
+        // The datasheets define column noise as the most that a column differs from the mean of the
+        // five around it.
+        let columns: Vec<f32> = (0..sensor.pixels.width).map(|_| rng.sample(StandardNormal)).collect();
+        let worst = columns.windows(5).map(|five| (five[2] - five.iter().sum::<f32>() / 5.0).abs()).fold(1.0, f32::max);
+        let column_mv = columns.iter().map(|offset| offset / worst * typical.column_noise_mv as f32).collect();
+        Self { sensitivity, dark_mv, column_mv }
+    }
+}

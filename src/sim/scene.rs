@@ -1,0 +1,74 @@
+//! What the simulated sensor looks at.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use image::RgbImage;
+
+use crate::exposure::Mains;
+
+/// The most light that can be asked for: 20 stops over the standard exposure.
+pub const MAX_LIGHT: f64 = 1e6;
+/// How far a flickering lamp swings about its mean.
+const FLICKER_DEPTH: f64 = 0.6;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Scene {
+    #[default]
+    Chart,
+    /// An even grey.
+    Flat,
+    Dark,
+    /// A fixed digital pattern in place of the sensor.
+    Pattern,
+    /// An sRGB picture, scaled and cropped to fill the sensor.
+    Picture {
+        name: String,
+        pixels: Arc<RgbImage>,
+    },
+}
+
+impl Scene {
+    pub const BUILT_IN: [Self; 4] = [Self::Chart, Self::Flat, Self::Dark, Self::Pattern];
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Chart => "chart",
+            Self::Flat => "flat",
+            Self::Dark => "dark",
+            Self::Pattern => "pattern",
+            Self::Picture { name, .. } => name,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lighting {
+    /// At 1, the flat scene gives the standard output at the centre, with a full-frame shutter in
+    /// the sensor's first mode.
+    pub level: f64,
+    pub flicker: Option<Mains>,
+}
+
+impl Default for Lighting {
+    fn default() -> Self {
+        Self { level: 1.0, flicker: None }
+    }
+}
+
+impl Lighting {
+    /// The mean level over the `seconds` that end at time `end`.
+    pub(super) fn mean(&self, end: f64, seconds: f64) -> f64 {
+        let Some(mains) = self.flicker else { return self.level };
+        let omega = TAU / mains.flicker_seconds();
+        let swing = ((omega * end).sin() - (omega * (end - seconds)).sin()) / (omega * seconds);
+        self.level * (1.0 + FLICKER_DEPTH * swing)
+    }
+}
+
+/// All that is in front of the lens.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Studio {
+    pub scene: Scene,
+    pub lighting: Lighting,
+}
