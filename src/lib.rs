@@ -6,8 +6,10 @@
 
 #![doc(hidden)]
 
+pub mod camera;
 pub mod exposure;
 pub mod files;
 pub mod imaging;
+pub mod link;
 pub mod sensor;
 pub mod sim;

@@ -1,0 +1,60 @@
+//! What can go wrong between us and a board.
+
+use firmware_protocol::{Status, VERSION};
+use thiserror::Error;
+
+use crate::link::OpenError;
+
+#[derive(Clone, Debug, Error, PartialEq)]
+#[error("{port}: {fault}")]
+pub struct LinkError {
+    pub port: String,
+    pub fault: Fault,
+}
+
+/// Something that ends a connection.
+#[derive(Clone, Debug, Error, PartialEq)]
+pub enum Fault {
+    #[error(transparent)]
+    Open(#[from] OpenError),
+    #[error(
+        "no answer: the device is silent. Check that this is the board's port, that it has power and firmware, and that --baud matches."
+    )]
+    Silent,
+    #[error(
+        "no answer: the device sent {0} bytes, but none in the sensorbench protocol. Check that this is the board's port and that --baud matches."
+    )]
+    Foreign(u64),
+    #[error("the board speaks protocol version {0}, and this program speaks version {VERSION}. {remedy}", remedy = version_remedy(*.0))]
+    Version(u16),
+    #[error("the board stopped answering. Check its cable and power, then connect again.")]
+    Unresponsive,
+    #[error("the device was disconnected ({0}). Check its cable, then connect again.")]
+    Lost(String),
+    #[error("the board refused {request} ({reason}). Check that its firmware supports this sensor.", reason = explain(*.status))]
+    Refused { request: &'static str, status: Status },
+}
+
+fn version_remedy(board: u16) -> &'static str {
+    if board > VERSION { "Upgrade sensorbench." } else { "Update the board's firmware." }
+}
+
+fn explain(status: Status) -> &'static str {
+    match status {
+        Status::Unsupported => "not supported",
+        Status::Invalid => "out of range",
+        Status::NotConfigured => "not configured",
+        _ => "it gave no reason",
+    }
+}
+
+/// The board answers, but no usable frames come. This may pass by itself.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+pub enum Trouble {
+    #[error("the board answers but sends no frames. Check the sensor's supply, clock and connector.")]
+    NoFrames,
+    #[error("every frame arrives damaged. Check the cable, try a lower --baud, and check the choice of sensor.")]
+    AllDamaged,
+    #[error("the board never marks a frame as settled with the word that was sent. Check its firmware.")]
+    NeverSettles,
+}

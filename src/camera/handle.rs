@@ -1,0 +1,142 @@
+//! What a front end holds: it starts the threads, and stops them when dropped.
+
+use std::collections::VecDeque;
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use crossbeam_channel::{Receiver, Sender, TrySendError, bounded, never};
+
+use super::link_thread::LinkThread;
+use super::newest::newest;
+use super::{Command, Event, LinkError, Status, View, view, writer};
+use crate::link::Port;
+
+const QUEUE_LEN: usize = 256;
+/// Frames that can wait for the disk.
+const WRITER_QUEUE_LEN: usize = 16;
+
+/// Called from the threads when there is something new to show.
+pub type Waker = Arc<dyn Fn() + Send + Sync>;
+
+#[derive(Default)]
+pub struct Options {
+    /// With a waker, frames are developed for display.
+    pub display: Option<Waker>,
+    /// An earlier camera, which may still hold the port. It is closed first, in the background.
+    pub replaces: Option<Camera>,
+}
+
+/// One connection to one board.
+pub struct Camera {
+    // The channels are dropped before the threads are joined, which is what ends the threads.
+    commands: Sender<Command>,
+    events: Receiver<Event>,
+    views: Receiver<View>,
+    status: Arc<Mutex<Status>>,
+    _threads: Threads,
+}
+
+struct Threads(Vec<JoinHandle<()>>);
+
+impl Threads {
+    fn spawn(&mut self, name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+        self.0.push(thread::Builder::new().name(name.into()).spawn(work)?);
+        Ok(())
+    }
+}
+
+impl Drop for Threads {
+    /// Waits, so that files being written are finished and the port is free.
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}
+
+impl Camera {
+    /// Returns at once. [`Event::Connected`] or [`Event::Failed`] follows.
+    pub fn start(port: Box<dyn Port>, Options { display, replaces }: Options) -> io::Result<Self> {
+        let mut threads = Threads(Vec::new());
+        let (commands, command_queue) = bounded(QUEUE_LEN);
+        let (event_queue, events) = bounded(QUEUE_LEN);
+        let (to_writer, orders) = bounded(WRITER_QUEUE_LEN);
+        let status = Arc::default();
+        let outbox = Outbox { events: event_queue, status: Arc::clone(&status), wake: display.clone() };
+
+        let (mut to_view, mut views) = (None, never());
+        if let Some(wake) = display {
+            let ((frame_slot, frames), (view_slot, view_queue)) = (newest(), newest());
+            (to_view, views) = (Some(frame_slot), view_queue);
+            threads.spawn("develop", move || view::run(&frames, &view_slot, &wake))?;
+        }
+        let writer_outbox = outbox.clone();
+        let writer =
+            thread::Builder::new().name("writer".into()).spawn(move || writer::run(&orders, &writer_outbox))?;
+        threads.spawn("link", move || {
+            drop(replaces);
+            let mut link = LinkThread {
+                commands: command_queue,
+                outbox: outbox.clone(),
+                to_view,
+                to_writer,
+                jobs: VecDeque::new(),
+            };
+            let outcome = link.run(&*port);
+            // Frames that were taken are saved, and reported, before the failure is.
+            drop(link);
+            drop(writer.join());
+            if let Err(fault) = outcome {
+                outbox.send(Event::Failed(LinkError { port: port.name().to_owned(), fault }));
+            }
+        })?;
+        Ok(Self { commands, events, views, status, _threads: threads })
+    }
+
+    /// Never waits. Returns false if the queue is full, in which case the caller should try again.
+    pub fn send(&self, command: Command) -> bool {
+        !matches!(self.commands.try_send(command), Err(TrySendError::Full(_)))
+    }
+
+    pub fn events(&self) -> &Receiver<Event> {
+        &self.events
+    }
+
+    /// The newest developed frame, if there is one that has not been taken.
+    pub fn take_view(&self) -> Option<View> {
+        self.views.try_recv().ok()
+    }
+
+    pub fn status(&self) -> Status {
+        *self.status.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The threads' way back to the front end.
+#[derive(Clone)]
+pub(super) struct Outbox {
+    events: Sender<Event>,
+    status: Arc<Mutex<Status>>,
+    wake: Option<Waker>,
+}
+
+impl Outbox {
+    pub(super) fn send(&self, event: Event) {
+        drop(self.events.send(event));
+        self.wake();
+    }
+
+    /// Wakes the front end only for changes that no new frame would.
+    pub(super) fn publish(&self, status: Status) {
+        let before = std::mem::replace(&mut *self.status.lock().unwrap_or_else(PoisonError::into_inner), status);
+        let notable = |status: &Status| (status.word, status.trouble, status.rate.is_some(), status.counters.dropped);
+        match status.trouble {
+            Some(trouble) if before.trouble != status.trouble => self.send(Event::Trouble(trouble)),
+            _ if notable(&before) != notable(&status) => self.wake(),
+            _ => {}
+        }
+    }
+
+    fn wake(&self) {
+        self.wake.iter().for_each(|wake| wake());
+    }
+}

@@ -1,0 +1,31 @@
+//! A board and its background threads: commands in, events out.
+//!
+//! ```text
+//! board -> link thread -> develop thread -> newest view
+//!            |   ^
+//!            |   +---- commands, in order
+//!            +-> writer thread
+//! ```
+
+mod assembler;
+mod connection;
+mod error;
+mod fitted;
+mod handle;
+mod link_thread;
+mod messages;
+mod newest;
+mod rate;
+mod requests;
+mod view;
+mod watchdog;
+mod writer;
+
+pub use connection::Connection;
+pub use error::{Fault, LinkError, Trouble};
+pub use firmware_protocol::{Capabilities, Identity};
+pub use fitted::{StartError, Wanted, may_drive};
+pub use handle::{Camera, Options, Waker};
+pub use messages::{Command, Counters, Event, SaveJob, Saved, Status, WordState};
+pub use rate::Rate;
+pub use view::View;

@@ -1,0 +1,82 @@
+//! One request at a time, sent again until it is answered or its time is up.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::Duration;
+
+use firmware_protocol::{Encoded, MAX_CHUNK, Request, Tag};
+
+/// Some boards reboot for three seconds when their port is opened.
+const HELLO_PATIENCE: Duration = Duration::from_secs(5);
+const PATIENCE: Duration = Duration::from_secs(3);
+const RETRY: Duration = Duration::from_millis(250);
+/// A chunk should take no longer than this on the line, as a reply may have to wait behind it.
+const CHUNK_SECONDS: f64 = 0.025;
+const MIN_CHUNK: usize = 64;
+
+pub(super) struct Requests {
+    tag: Tag,
+    outstanding: Option<Outstanding>,
+    retry: Duration,
+    max_chunk: u16,
+}
+
+struct Outstanding {
+    request: Request,
+    asked: Duration,
+    next_try: Duration,
+}
+
+/// The request has had all its tries.
+pub(super) struct TimedOut(pub(super) Request);
+
+impl Requests {
+    /// Starts a session with a new random number.
+    pub(super) fn new(bytes_per_second: Option<u32>) -> Self {
+        let speed = bytes_per_second.map_or(f64::INFINITY, f64::from);
+        let max_chunk = ((speed * CHUNK_SECONDS) as usize).clamp(MIN_CHUNK, MAX_CHUNK);
+        Self {
+            tag: Tag { session: RandomState::new().hash_one(0) as u32 | 1, id: 0 },
+            outstanding: None,
+            retry: RETRY + Duration::from_secs_f64(2.0 * max_chunk as f64 / speed),
+            max_chunk: max_chunk as u16,
+        }
+    }
+
+    pub(super) fn session(&self) -> u32 {
+        self.tag.session
+    }
+
+    pub(super) fn max_chunk(&self) -> u16 {
+        self.max_chunk
+    }
+
+    pub(super) fn outstanding(&self) -> Option<Request> {
+        self.outstanding.as_ref().map(|outstanding| outstanding.request)
+    }
+
+    pub(super) fn ask(&mut self, request: Request, now: Duration) {
+        self.tag.id = self.tag.id.wrapping_add(1);
+        self.outstanding = Some(Outstanding { request, asked: now, next_try: now });
+    }
+
+    /// The packet to send now, if a first try or a retry is due.
+    pub(super) fn due(&mut self, now: Duration) -> Result<Option<Encoded<'static>>, TimedOut> {
+        let Some(outstanding) = self.outstanding.as_mut().filter(|outstanding| outstanding.next_try <= now) else {
+            return Ok(None);
+        };
+        let patience = match outstanding.request {
+            Request::Hello { .. } => HELLO_PATIENCE,
+            _ => PATIENCE + self.retry,
+        };
+        if now - outstanding.asked >= patience {
+            return Err(TimedOut(outstanding.request));
+        }
+        outstanding.next_try = now + self.retry;
+        Ok(Some(outstanding.request.encode(self.tag)))
+    }
+
+    /// The request that a reply with `tag` answers. A late or repeated reply answers none.
+    pub(super) fn answered(&mut self, tag: Tag) -> Option<Request> {
+        self.outstanding.take_if(|_| tag == self.tag).map(|outstanding| outstanding.request)
+    }
+}

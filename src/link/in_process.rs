@@ -1,0 +1,92 @@
+//! The simulated board, inside this process.
+
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::{OpenError, Port, SIMULATOR_ID, Transport};
+use crate::sensor::Sensor;
+use crate::sim::{SimBoard, Studio};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// At the sensor's frame rate.
+    RealTime,
+    /// As fast as it is read, on a clock that jumps over every wait.
+    Unpaced,
+}
+
+#[derive(Clone)]
+pub struct SimPort {
+    pub sensor: Arc<Sensor>,
+    pub studio: Studio,
+    pub seed: u64,
+    pub pace: Pace,
+}
+
+impl Port for SimPort {
+    fn name(&self) -> &str {
+        SIMULATOR_ID
+    }
+
+    fn open(&self) -> Result<Box<dyn Transport>, OpenError> {
+        let board = SimBoard::new(&self.sensor, self.studio.clone(), self.seed);
+        let clock = match self.pace {
+            Pace::RealTime => Clock::Wall(Instant::now()),
+            Pace::Unpaced => Clock::Jumping(Duration::ZERO),
+        };
+        Ok(Box::new(InProcess { board, clock, output: Vec::new() }))
+    }
+}
+
+enum Clock {
+    Wall(Instant),
+    Jumping(Duration),
+}
+
+/// The board runs on the reader's thread, whenever that has nothing left to read.
+struct InProcess {
+    board: SimBoard,
+    clock: Clock,
+    output: Vec<u8>,
+}
+
+impl Transport for InProcess {
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        let deadline = self.now() + timeout;
+        while self.output.is_empty() && !self.board.transmit(&mut self.output) {
+            let next_sync = self.board.advance(self.now());
+            if self.board.transmit(&mut self.output) {
+                break;
+            }
+            if self.now() >= deadline {
+                return Ok(0);
+            }
+            let wait = next_sync.unwrap_or(deadline).min(deadline).saturating_sub(self.now());
+            match &mut self.clock {
+                Clock::Wall(_) => std::thread::sleep(wait),
+                Clock::Jumping(now) => *now += wait,
+            }
+        }
+        let len = self.output.len().min(buffer.len());
+        buffer[..len].copy_from_slice(&self.output[..len]);
+        self.output.drain(..len);
+        Ok(len)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.board.receive(bytes);
+        Ok(())
+    }
+
+    fn now(&self) -> Duration {
+        match self.clock {
+            Clock::Wall(start) => start.elapsed(),
+            Clock::Jumping(now) => now,
+        }
+    }
+
+    fn waits_for_reader(&self) -> bool {
+        matches!(self.clock, Clock::Jumping(_))
+    }
+}
