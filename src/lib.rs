@@ -7,9 +7,11 @@
 #![doc(hidden)]
 
 pub mod camera;
+pub mod cli;
 pub mod exposure;
 pub mod files;
 pub mod imaging;
 pub mod link;
 pub mod sensor;
 pub mod sim;
+pub mod ui;

@@ -1,0 +1,202 @@
+//! The commands and their flags. The doc comments here are the help text.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum, value_parser};
+
+use crate::exposure::Mains;
+use crate::link::DEFAULT_BAUD;
+use crate::sensor::{Assignment, Cfa, parse_number};
+use crate::sim::MAX_LIGHT;
+
+/// A bench instrument for adjusting image sensors. With no command, it opens the window.
+#[derive(Parser)]
+#[command(name = "sensorbench", version, args_conflicts_with_subcommands = true, max_term_width = 100)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Option<Subcommand>,
+    #[command(flatten)]
+    pub(super) window: Window,
+}
+
+#[derive(clap::Subcommand)]
+pub(super) enum Subcommand {
+    /// List the devices that may have a board, without opening any
+    Devices(Format),
+    /// List the sensors and their controls
+    Sensors(Format),
+    /// Turn settings into a control word, or back
+    #[command(subcommand)]
+    Regs(Regs),
+    /// Save or show a preset
+    #[command(subcommand)]
+    Preset(Preset),
+    /// Save whole, settled frames from a board
+    Capture(Capture),
+    /// Turn a raw snapshot or a bare mosaic into a picture
+    Develop(Develop),
+    /// Serve a simulated board as a serial port
+    Simulate(Simulate),
+}
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct Format {
+    /// Print one JSON value
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Window {
+    /// `sim`, or a serial port [default: sim]
+    #[arg(long)]
+    pub(super) device: Option<String>,
+    /// The folder for snapshots [default: your pictures folder, or else the current one]
+    #[arg(long, value_name = "FOLDER")]
+    pub(super) snapshots: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) source: Source,
+}
+
+#[derive(Args)]
+pub(super) struct Source {
+    /// The speed of a serial port. USB ports and pseudo-terminals ignore it
+    #[arg(long, default_value_t = DEFAULT_BAUD, value_parser = value_parser!(u32).range(300..=100_000_000))]
+    pub(super) baud: u32,
+    #[command(flatten)]
+    pub(super) settings: SettingsArgs,
+    #[command(flatten)]
+    pub(super) scene: SceneArgs,
+}
+
+#[derive(Args)]
+pub(super) struct SettingsArgs {
+    /// An id from `sensorbench sensors`. A preset or a board may name it instead
+    #[arg(long)]
+    pub(super) sensor: Option<String>,
+    /// Start from a preset or a snapshot
+    #[arg(long, value_name = "FILE")]
+    pub(super) preset: Option<PathBuf>,
+    /// Set a control, such as agc=6dB, shutter=1/100, mirror_h=on or offset=code:38
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    pub(super) sets: Vec<Assignment>,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Simulator")]
+pub(super) struct SceneArgs {
+    /// chart, flat, dark, pattern, or a picture file [default: chart]
+    #[arg(long)]
+    pub(super) scene: Option<PathBuf>,
+    /// The light level. At 1, `flat` gives the sensor's standard output [default: 1]
+    #[arg(long, value_name = "X", value_parser = parse_light, allow_negative_numbers = true)]
+    pub(super) light: Option<f64>,
+    /// Make the light flicker with the mains
+    #[arg(long, value_name = "50|60")]
+    pub(super) flicker: Option<Mains>,
+    /// Picks the part's flaws and the noise [default: 0]
+    #[arg(long, value_name = "N")]
+    pub(super) seed: Option<u64>,
+}
+
+fn parse_light(text: &str) -> Result<f64, String> {
+    let level = parse_number(text).filter(|level| (0.0..=MAX_LIGHT).contains(level));
+    level.ok_or_else(|| format!("use a number from 0 to {MAX_LIGHT}"))
+}
+
+#[derive(clap::Subcommand)]
+pub(super) enum Regs {
+    /// Print the word for some settings
+    Encode {
+        #[command(flatten)]
+        settings: SettingsArgs,
+        #[command(flatten)]
+        format: Format,
+    },
+    /// Print the settings in a word
+    Decode {
+        /// An id from `sensorbench sensors`
+        #[arg(long)]
+        sensor: String,
+        /// 0 and 1 characters, D0 first, which may be grouped by spaces or _
+        #[arg(required = true)]
+        word: Vec<String>,
+        #[command(flatten)]
+        format: Format,
+    },
+}
+
+#[derive(clap::Subcommand)]
+pub(super) enum Preset {
+    /// Write settings to a preset
+    Save {
+        #[command(flatten)]
+        settings: SettingsArgs,
+        /// The file to write
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
+    /// Print the settings in a preset or a snapshot
+    Show {
+        /// A preset or a snapshot
+        file: PathBuf,
+        #[command(flatten)]
+        format: Format,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Capture {
+    /// `sim`, or a serial port
+    #[arg(long)]
+    pub(super) device: String,
+    /// A .png for the developed picture, or a .pgm for the untouched samples
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: PathBuf,
+    /// How many frames to save. With more than one, the files are numbered
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub(super) frames: u32,
+    #[command(flatten)]
+    pub(super) format: Format,
+    #[command(flatten)]
+    pub(super) source: Source,
+}
+
+#[derive(Args)]
+pub(super) struct Develop {
+    /// A raw snapshot, or a bare PGM, PNG or TIFF mosaic
+    pub(super) file: PathBuf,
+    /// The .png to write
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: PathBuf,
+    /// The filter pattern of a bare mosaic
+    #[arg(long, value_name = "rggb|grbg|gbrg|bggr|mono")]
+    pub(super) cfa: Option<Cfa>,
+    /// The interpolation
+    #[arg(long, default_value = "fast", ignore_case = true)]
+    pub(super) demosaic: Demosaic,
+    /// Demosaic only: no black level, white balance, matrix or gamma
+    #[arg(long)]
+    pub(super) linear: bool,
+    /// Do the work for one frame N times, histograms included, and print the median time
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub(super) repeat: Option<u32>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Demosaic {
+    /// Gradient-corrected 5×5, as in the live view
+    Fast,
+}
+
+#[derive(Args)]
+pub(super) struct Simulate {
+    /// An id from `sensorbench sensors`
+    #[arg(long)]
+    pub(super) sensor: String,
+    /// Serve on a new pseudo-terminal, and print its path
+    #[arg(long, required = true)]
+    pub(super) pty: bool,
+    #[command(flatten)]
+    pub(super) scene: SceneArgs,
+}

@@ -1,0 +1,84 @@
+//! The histogram of the raw counts.
+
+use egui::{
+    Align2, Color32, Mesh, Painter, Pos2, Rect, RichText, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
+};
+
+use super::bench::Bench;
+use super::theme::{Palette, RADIUS, small_figures};
+use super::widgets::heading_with;
+use crate::camera::View;
+
+/// Deeper samples are gathered into this many columns.
+const COLUMNS: usize = 256;
+const HEIGHT: f32 = 150.0;
+
+pub(super) fn show(ui: &mut Ui, bench: &Bench) {
+    let palette = Palette::of(ui);
+    heading_with(ui, "Histogram", |ui| {
+        for &channel in bench.view.iter().flat_map(|view| view.frame.layout().cfa.channels()).rev() {
+            ui.label(RichText::new(channel.label()).font(small_figures()).color(palette.channel(channel)));
+        }
+    });
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT + 15.0), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(egui::Role::Image, true, "Histogram of raw counts"));
+    response.on_hover_text("How many pixels have each raw count. The dashed lines are black and saturation.");
+    let well = rect.with_max_y(rect.top() + HEIGHT);
+    ui.painter().rect(well, RADIUS, palette.well, Stroke::new(1.0, palette.line), StrokeKind::Inside);
+    if let Some(view) = &bench.view {
+        plot(ui.painter(), palette, view, well.shrink(4.0));
+    }
+    ui.add_space(4.0);
+}
+
+fn plot(painter: &Painter, palette: &Palette, view: &View, area: Rect) {
+    let levels = view.frame.levels();
+    let x_of = |count: f64| egui::lerp(area.x_range(), (count / f64::from(levels.full_scale)).clamp(0.0, 1.0) as f32);
+    let columns: Vec<(Color32, Vec<f32>)> = (view.histogram.channels())
+        .map(|(channel, bins)| {
+            let sums = bins.chunks(bins.len().div_ceil(COLUMNS)).map(|run| run.iter().sum::<u32>() as f32);
+            (palette.channel(channel), sums.collect())
+        })
+        .collect();
+    // The spike of clipped pixels at either end would flatten all the rest, so it may run off the top.
+    let inner = columns.iter().flat_map(|(_, sums)| sums.iter().take(sums.len() - 1).skip(1));
+    let peak = inner.fold(1.0, |peak: f32, &sum| peak.max(sum));
+
+    for (colour, sums) in &columns {
+        let point = |(index, sum): (usize, &f32)| {
+            let x = egui::lerp(area.x_range(), index as f32 / (sums.len() - 1) as f32);
+            pos2(x, area.bottom() - (sum / peak).min(1.0) * area.height())
+        };
+        let outline: Vec<Pos2> = sums.iter().enumerate().map(point).collect();
+        painter.add(fill_below(&outline, area.bottom(), colour.gamma_multiply(0.16)));
+        // Empty stretches get no line, so that even a few clipped pixels stand out.
+        let stretches = outline.chunk_by(|a, b| a.y.min(b.y) < area.bottom()).filter(|stretch| stretch.len() > 1);
+        painter.extend(stretches.map(|stretch| Shape::line(stretch.to_vec(), (1.0, *colour))));
+    }
+    for count in [levels.black, f64::from(levels.white)] {
+        let ends = [pos2(x_of(count), area.top()), pos2(x_of(count), area.bottom())];
+        painter.extend(Shape::dashed_line(&ends, Stroke::new(1.0, palette.weak), 3.0, 3.0));
+    }
+    let quarter = (u32::from(levels.full_scale) + 1) / 4;
+    for (index, align) in
+        [Align2::LEFT_TOP, Align2::CENTER_TOP, Align2::CENTER_TOP, Align2::CENTER_TOP, Align2::RIGHT_TOP]
+            .into_iter()
+            .enumerate()
+    {
+        let count = (index as u32 * quarter).min(u32::from(levels.full_scale));
+        painter.text(pos2(x_of(f64::from(count)), area.bottom() + 6.0), align, count, small_figures(), palette.weak);
+    }
+}
+
+fn fill_below(outline: &[Pos2], base: f32, colour: Color32) -> Mesh {
+    let mut mesh = Mesh::default();
+    for (index, &point) in (0u32..).zip(outline) {
+        mesh.colored_vertex(point, colour);
+        mesh.colored_vertex(pos2(point.x, base), colour);
+        if index > 0 {
+            mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
+            mesh.add_triangle(2 * index - 1, 2 * index, 2 * index + 1);
+        }
+    }
+    mesh
+}

@@ -1,0 +1,65 @@
+//! The bottom line: how the link is doing, and the pixel under the pointer.
+
+use egui::{Align, Layout, RichText, Ui};
+
+use super::bench::Bench;
+use super::theme::Palette;
+
+pub(super) fn show(ui: &mut Ui, bench: &Bench, pointed: Option<[usize; 2]>) {
+    let (palette, status) = (Palette::of(ui), &bench.rig.status);
+    let item = |ui: &mut Ui, text: String, colour, about: &str| {
+        ui.label(RichText::new(text).monospace().color(colour)).on_hover_text(about);
+    };
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 18.0;
+        let rate = |per_second: Option<f64>| per_second.map_or("   –".to_owned(), |rate| format!("{rate:4.1}"));
+        let frames = rate(status.rate.map(|rate| rate.frames_per_second));
+        item(ui, format!("{frames} fps"), palette.text, "Whole frames received each second");
+        let megabytes = rate(status.rate.map(|rate| rate.bytes_per_second / 1e6));
+        item(ui, format!("{megabytes} MB/s"), palette.text, "Bytes received each second");
+
+        let counts = [
+            (
+                status.counters.dropped,
+                "dropped",
+                palette.bad,
+                "Frames that arrived damaged or not at all. They are never shown or saved",
+            ),
+            (
+                status.counters.bad_packets,
+                "bad packets",
+                palette.bad,
+                "Packets with a wrong CRC, and runs of stray bytes",
+            ),
+            (
+                status.counters.skipped,
+                "skipped",
+                palette.text,
+                "Frames that the board did not send, because the link was busy",
+            ),
+        ];
+        for (count, name, colour, about) in counts {
+            item(ui, format!("{count} {name}"), if count == 0 { palette.weak } else { colour }, about);
+        }
+
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let Some(view) = &bench.view else { return };
+            let image = view.frame.image();
+            let pixel =
+                pointed.and_then(|[x, y]| Some((x, y, image.cfa().channel_at(x, y).label(), image.sample(x, y)?)));
+            let digits = image.full_scale().ilog10() as usize + 1;
+            let (text, colour) = match pixel {
+                Some((x, y, channel, count)) => {
+                    (format!("x {x:<4} y {y:<4} {channel:<2} {count:>digits$}"), palette.text)
+                }
+                None => (format!("{} × {}", image.width(), image.height()), palette.weak),
+            };
+            item(
+                ui,
+                text,
+                colour,
+                "The picture's size, or the position, filter colour and raw count under the pointer",
+            );
+        });
+    });
+}

@@ -1,0 +1,134 @@
+//! The register strip: every bit of the word, grouped and coloured by field.
+
+use egui::{Align2, FontId, Rect, RichText, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, pos2, vec2};
+
+use super::action::Action;
+use super::bench::Bench;
+use super::theme::{Palette, RADIUS};
+use super::widgets::{Spotlight, dot};
+use crate::camera::WordState;
+use crate::sensor::{Control, Settings};
+
+const LABEL_HEIGHT: f32 = 16.0;
+const CELL_HEIGHT: f32 = 26.0;
+const NUMBER_HEIGHT: f32 = 13.0;
+const WIDEST_CELL: f32 = 30.0;
+const GROUP_GAP: f32 = 7.0;
+const STATE_WIDTH: f32 = 118.0;
+
+pub(super) fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, actions: &mut Vec<Action>) {
+    let (rect, _) =
+        ui.allocate_exact_size(vec2(ui.available_width(), LABEL_HEIGHT + CELL_HEIGHT + NUMBER_HEIGHT), Sense::hover());
+    let Some(settings) = bench.rig.settings() else {
+        let text = "The control word appears once the sensor is known.";
+        ui.put(rect, egui::Label::new(RichText::new(text).weak()));
+        return;
+    };
+    let sensor = settings.sensor();
+    let bits: Vec<u8> = (0..settings.word().width()).collect();
+    let groups: Vec<&[u8]> = bits.chunk_by(|&a, &b| sensor.control_at(a) == sensor.control_at(b)).collect();
+
+    let gaps = GROUP_GAP * groups.len() as f32;
+    let cell_width = ((rect.width() - STATE_WIDTH - gaps) / bits.len() as f32).floor().clamp(2.0, WIDEST_CELL);
+    let spare = rect.width() - STATE_WIDTH - gaps - cell_width * bits.len() as f32;
+    let mut left = (rect.left() + spare / 2.0).round();
+    for group in groups {
+        let cells = Rect::from_min_size(
+            pos2(left, rect.top() + LABEL_HEIGHT),
+            vec2(cell_width * group.len() as f32, CELL_HEIGHT),
+        );
+        let control = sensor.control_at(group[0]);
+        let lit = control.is_some_and(|control| spotlight.is_on(control));
+        if let Some(control) = control {
+            field_label(ui, control, cells, lit);
+            if ui.rect_contains_pointer(cells.with_min_y(rect.top())) {
+                spotlight.point_at(control);
+            }
+        }
+        for (index, &bit) in group.iter().enumerate() {
+            let cell =
+                Rect::from_min_size(cells.min + vec2(cell_width * index as f32, 0.0), vec2(cell_width, CELL_HEIGHT));
+            actions.extend(bit_cell(ui, settings, bit, cell.shrink2(vec2(1.0, 0.0)), lit));
+        }
+        left = cells.right() + GROUP_GAP;
+    }
+    let state = Rect::from_min_size(pos2(left + 6.0, rect.top() + LABEL_HEIGHT), vec2(STATE_WIDTH - 6.0, CELL_HEIGHT));
+    word_state(&mut ui.new_child(UiBuilder::new().max_rect(state)), bench.word_state());
+}
+
+fn field_label(ui: &Ui, control: &Control, cells: Rect, lit: bool) {
+    let (palette, painter) = (Palette::of(ui), ui.painter());
+    let colour = palette.field(control.role);
+    let laid_out = |text: &String| painter.layout_no_wrap(text.clone(), FontId::proportional(11.0), colour);
+    let mut candidates = [&control.label, &control.short_label].into_iter().map(laid_out);
+    // A label may overhang a little, as its neighbours' are centred too.
+    if let Some(label) = candidates.find(|label| label.size().x <= cells.width() + 2.0 * GROUP_GAP) {
+        painter.galley(pos2(cells.center().x - label.size().x / 2.0, cells.top() - LABEL_HEIGHT), label, colour);
+    }
+    if lit {
+        painter.rect_stroke(cells.expand2(vec2(1.0, 2.0)), RADIUS, Stroke::new(1.5, colour), StrokeKind::Middle);
+    }
+}
+
+fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> Option<Action> {
+    let (palette, painter) = (Palette::of(ui), ui.painter());
+    let (control, high) = (settings.sensor().control_at(bit), settings.word().bit(bit));
+    let response =
+        ui.interact(cell, ui.scope_id().with(bit), if control.is_some() { Sense::click() } else { Sense::hover() });
+    response.widget_info(|| WidgetInfo::selected(egui::Role::CheckBox, control.is_some(), high, format!("D{bit}")));
+
+    let ink = match control.map(|control| palette.field(control.role)) {
+        Some(colour) => {
+            let strength = if high {
+                1.0
+            } else if lit {
+                0.26
+            } else {
+                0.14
+            };
+            painter.rect_filled(cell, 3, palette.tint(colour, strength));
+            if high { palette.well } else { colour }
+        }
+        None => {
+            painter.rect_stroke(cell, 3, Stroke::new(1.0, palette.line), StrokeKind::Inside);
+            palette.tint(palette.weak, 0.55)
+        }
+    };
+    if control.is_some() && (response.hovered() || response.has_focus()) {
+        painter.rect_stroke(cell, 3, Stroke::new(1.5, palette.text), StrokeKind::Inside);
+    }
+    painter.text(cell.center(), Align2::CENTER_CENTER, u8::from(high), FontId::monospace(cell.width().min(14.0)), ink);
+    if cell.width() >= 14.0 || bit.is_multiple_of(8) {
+        let number = if bit == 0 { "D0".to_owned() } else { bit.to_string() };
+        painter.text(
+            cell.center_bottom() + vec2(0.0, 3.0),
+            Align2::CENTER_TOP,
+            number,
+            FontId::monospace(9.0),
+            palette.weak,
+        );
+    }
+
+    let response = response.on_hover_ui(|ui| {
+        ui.label(match control {
+            Some(control) => format!("D{bit}: {}, now {}. Click to flip it.", control.label, settings.value(control)),
+            None => format!("D{bit} is held low, as the datasheet demands."),
+        });
+    });
+    response.clicked().then(|| Action::try_apply(settings.with_bit_flipped(bit)))
+}
+
+fn word_state(ui: &mut Ui, state: WordState) {
+    let palette = Palette::of(ui);
+    let (text, colour, about) = match state {
+        WordState::Pending => ("pending", palette.weak, "The board does not have this word yet"),
+        WordState::Acknowledged => {
+            ("acknowledged", palette.warning, "The board has this word, but no frame shows it yet")
+        }
+        WordState::InEffect => ("in effect", palette.good, "The newest frame was wholly exposed with this word"),
+    };
+    ui.horizontal_centered(|ui| {
+        dot(ui, colour);
+        ui.label(text).on_hover_text(about);
+    });
+}

@@ -1,0 +1,93 @@
+//! Small pieces that several panels share.
+
+use egui::{
+    Align, Color32, Frame, Layout, Margin, Response, RichText, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
+};
+
+use super::theme::{Palette, RADIUS};
+use crate::sensor::Control;
+
+/// The control under the pointer, which lights up both in the panel and in the register strip.
+#[derive(Default)]
+pub(super) struct Spotlight {
+    lit: Option<String>,
+    pointed: Option<String>,
+}
+
+impl Spotlight {
+    pub(super) fn is_on(&self, control: &Control) -> bool {
+        self.lit.as_ref() == Some(&control.name)
+    }
+
+    pub(super) fn point_at(&mut self, control: &Control) {
+        self.pointed = Some(control.name.clone());
+    }
+
+    /// One of the two places is drawn before the other is hovered, so the light follows a pass later.
+    pub(super) fn next_pass(&mut self, ui: &Ui) {
+        if self.lit != self.pointed {
+            ui.request_repaint();
+        }
+        self.lit = self.pointed.take();
+    }
+}
+
+pub(super) fn heading(ui: &mut Ui, title: &str) {
+    heading_with(ui, title, |_| {});
+}
+
+/// A section's title, with `extra` at the right of it.
+pub(super) fn heading_with(ui: &mut Ui, title: &str, extra: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.0).weak());
+        ui.with_layout(Layout::right_to_left(Align::Center), extra);
+    });
+}
+
+/// A name at the left and a figure at the right.
+pub(super) fn figure(ui: &mut Ui, name: &str, value: impl Into<RichText>, tooltip: &str) {
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 16.0;
+        ui.horizontal(|ui| {
+            let name = ui.weak(name).on_hover_text(tooltip);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.label(value.into().monospace()).labelled_by(name.id)
+            });
+        });
+    });
+}
+
+/// The default fonts have no ●.
+pub(super) fn dot(ui: &mut Ui, colour: Color32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(8.0, 8.0), Sense::hover());
+    ui.painter().circle_filled(rect.center(), 4.0, colour);
+}
+
+pub(super) fn badge(ui: &mut Ui, text: &str, colour: Color32) -> Response {
+    let frame = Frame::new()
+        .fill(Palette::of(ui).tint(colour, 0.16))
+        .corner_radius(RADIUS)
+        .inner_margin(Margin::symmetric(8, 3));
+    frame.show(ui, |ui| ui.label(RichText::new(text).color(colour))).inner
+}
+
+/// An on-off switch. The caller labels it.
+pub(super) fn toggle(ui: &mut Ui, on: &mut bool, colour: Color32) -> Response {
+    let (rect, mut response) = ui.allocate_exact_size(vec2(30.0, 16.0), Sense::click());
+    if response.clicked() {
+        *on = !*on;
+        response.mark_changed();
+    }
+    response.widget_info(|| WidgetInfo {
+        selected: Some(*on),
+        enabled: ui.is_enabled(),
+        ..WidgetInfo::new(egui::Role::CheckBox)
+    });
+    let palette = Palette::of(ui);
+    let (track, knob, x) =
+        if *on { (colour, palette.well, rect.right() - 8.0) } else { (palette.line, palette.weak, rect.left() + 8.0) };
+    let outline = if response.has_focus() { Stroke::new(1.5, palette.text) } else { Stroke::NONE };
+    ui.painter().rect(rect, 8, track, outline, StrokeKind::Outside);
+    ui.painter().circle_filled(pos2(x, rect.center().y), 5.5, knob);
+    response
+}
