@@ -2,5 +2,15 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod cli;
+mod connection;
+mod files;
+mod imaging;
 mod sensor;
+#[cfg(unix)]
+mod serial;
+mod simulator;
 mod support;
+mod ui;
+#[cfg(target_os = "linux")]
+mod window;

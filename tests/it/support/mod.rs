@@ -1,5 +1,11 @@
-use std::sync::Arc;
+pub mod boards;
+pub mod program;
 
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use sensorbench::imaging::{Frame, Mosaic, Stamp};
 use sensorbench::sensor::{Assignment, Catalog, Rejected, Sensor, Settings};
 
 pub fn catalog() -> Catalog {
@@ -39,4 +45,33 @@ pub fn assert_mentions(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in {text:?}");
     }
+}
+
+/// A frame whose image pixel (x, y) is `image(x, y)` and whose optical black is `black`.
+pub fn hand_made(settings: &Settings, black: u16, image: impl Fn(usize, usize) -> u16) -> Frame {
+    let layout = settings.layout();
+    let sample = |index: usize| match (index % layout.width, index / layout.width) {
+        (x, y) if layout.image.columns().contains(&x) && layout.image.rows().contains(&y) => {
+            image(x - layout.image.x, y - layout.image.y)
+        }
+        _ => black,
+    };
+    let received = SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
+    let stamp = Stamp { sequence: 7, board_time: Duration::ZERO, received, settled: true, simulated: true };
+    Frame::new((0..layout.width * layout.height).map(sample).collect(), settings.clone(), stamp).unwrap()
+}
+
+pub fn samples(mosaic: &Mosaic<'_>) -> Vec<u16> {
+    mosaic.rows().flatten().copied().collect()
+}
+
+pub fn mean(values: impl IntoIterator<Item = impl Into<f64>>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value.into(), count + 1.0));
+    sum / count
+}
+
+/// A photograph of the Kodak suite, which is not ours to distribute.
+pub fn kodak(number: u8) -> PathBuf {
+    let data = std::env::var_os("SENSORBENCH_DATA").expect("SENSORBENCH_DATA names the folder that holds kodak/");
+    PathBuf::from(data).join(format!("kodak/kodim{number:02}.png"))
 }

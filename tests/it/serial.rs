@@ -1,0 +1,89 @@
+//! Real serial ports: pseudo-terminals that these tests make.
+
+use std::fs;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use sensorbench::link::Pty;
+
+use crate::support::program::{Running, Sandbox};
+use crate::support::*;
+
+#[test]
+fn exact_frames_cross_a_pty_to_one_client_after_another() {
+    let sandbox = Sandbox::new();
+    let (_board, port) = sandbox.simulate("--sensor lz0p3816 --scene pattern");
+    for (sets, height) in
+        [("--set mode=monitoring", 247), ("--set agc=6", 493), ("--sensor lz0p3816 --set mode=usb", 493)]
+    {
+        let report = sandbox.json(&format!("capture --device {port} {sets} --frames 3 -o a.pgm"));
+        assert!(report["sensor"] == "lz0p3816" && report["simulated"] == true, "{report}");
+        assert!(report["dropped"] == 0 && report["bad_packets"] == 0, "{report}");
+        let grey = image::open(sandbox.path("a-0003.pgm")).unwrap().into_luma8();
+        assert_eq!(grey.dimensions(), (655, height));
+        let mut ramp = grey.enumerate_pixels().filter(|&(x, y, _)| y % 16 != 15 || x > 20);
+        assert!(ramp.all(|(x, y, pixel)| u32::from(pixel[0]) == (x + 7 * y) % 256));
+    }
+    sandbox.fails(&format!("capture --device {port} --sensor lz34b1b -o b.png"), 1, &["lz0p3816 fitted, not lz34b1b"]);
+}
+
+#[test]
+fn a_port_in_use_is_busy_and_opens_again_after_its_user_is_killed() {
+    let sandbox = Sandbox::new();
+    let (_board, port) = sandbox.simulate("--sensor lz0p3820");
+    let mut first = Running::start(&mut sandbox.command(&format!("capture --device {port} --frames 9000 -o a.pgm")));
+    first.line();
+    sandbox.fails(&format!("capture --device {port} -o b.png"), 1, &[&port, "busy", "Close the other program"]);
+    drop(first);
+    sandbox.ok(&format!("capture --device {port} -o b.png"));
+}
+
+#[test]
+fn an_unplugged_board_ends_the_capture_and_keeps_what_was_saved() {
+    let sandbox = Sandbox::new();
+    let (board, port) = sandbox.simulate("--sensor lz0p3820");
+    let mut capture = Running::start(&mut sandbox.command(&format!("capture --device {port} --frames 9000 -o a.pgm")));
+    capture.line();
+    drop(board);
+    let (message, files) = (capture.errors(), sandbox.list(""));
+    assert_eq!(capture.0.wait().unwrap().code(), Some(1));
+    assert_mentions(&message, &["disconnected", &format!("{} of 9000 frames were saved", files.len())]);
+    assert!(files.iter().all(|name| image::open(sandbox.path(name)).is_ok()));
+}
+
+#[test]
+fn a_silent_port_fails_with_a_remedy() {
+    let pty = Pty::create().unwrap();
+    Sandbox::new().fails(&format!("capture --device {} -o a.png", pty.path()), 1, &["silent", "--baud"]);
+}
+
+#[test]
+fn a_file_is_not_a_port_and_is_left_alone() {
+    let sandbox = Sandbox::new();
+    let notes = sandbox.write("notes.txt", "keep");
+    sandbox.fails("capture --device notes.txt -o a.png", 1, &["not a serial port"]);
+    assert_eq!(fs::read_to_string(notes).unwrap(), "keep");
+}
+
+#[test]
+fn a_forbidden_port_fails_with_a_remedy() {
+    let (sandbox, pty) = (Sandbox::new(), Pty::create().unwrap());
+    fs::set_permissions(pty.path(), fs::Permissions::from_mode(0o000)).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_sensorbench"));
+    // Nothing is forbidden to root, so root runs a copy of the program as `nobody`.
+    if fs::metadata(sandbox.path("")).unwrap().uid() == 0 {
+        fs::set_permissions(sandbox.path(""), fs::Permissions::from_mode(0o755)).unwrap();
+        // A copy written by this process could still be open in another test's child, and refuse to run.
+        assert!(Command::new("cp").arg(command.get_program()).arg(sandbox.path("copy")).status().unwrap().success());
+        command = Command::new(sandbox.path("copy"));
+        command.uid(65_534).gid(65_534);
+    }
+    let output = command
+        .args(["capture", "--device", pty.path(), "-o", "a.png"])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert_mentions(&String::from_utf8_lossy(&output.stderr), &[pty.path(), "permission"]);
+}

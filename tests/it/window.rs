@@ -1,0 +1,158 @@
+//! The real window on a virtual X display, driven by a real pointer, with its board on a pty.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use image::{GenericImageView, RgbImage};
+use sensorbench::files::preset;
+use sensorbench::sensor::Role;
+
+use crate::support::program::{Running, Sandbox};
+use crate::support::*;
+
+/// Places in the window as it opens, at 1280×800: left, top, width, height.
+type Region = [u32; 4];
+const STRIP: Region = [14, 720, 1115, 30];
+const PICTURE: Region = [290, 110, 700, 510];
+const HISTOGRAM: Region = [1030, 80, 232, 142];
+const METER: Region = [1028, 286, 236, 28];
+const WORD_STATE: [u32; 2] = [1143, 735];
+/// Each slider's row, where to drag it to, and the range that this should set.
+const DRAGS: [(Role, u32, u32, std::ops::Range<f64>); 4] = [
+    (Role::Shutter, 108, 215, 150.0..260.0),
+    (Role::Agc, 172, 88, 5.0..7.0),
+    (Role::FixedGain, 236, 150, 6.5..7.5),
+    (Role::Offset, 300, 230, 1.42..1.49),
+];
+
+struct Desktop {
+    display: String,
+    _server: Running,
+}
+
+impl Desktop {
+    fn start() -> Self {
+        let arguments = "-displayfd 1 -screen 0 1280x800x24 -nolisten tcp -noreset";
+        let mut server = Running::start(Command::new("Xvfb").args(arguments.split(' ')));
+        Self { display: format!(":{}", server.line()), _server: server }
+    }
+
+    fn tool(&self, program: &str, arguments: &str) -> Vec<u8> {
+        let output = Command::new("timeout")
+            .args(["60", program])
+            .args(arguments.split(' '))
+            .env("DISPLAY", &self.display)
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{program} {arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    }
+
+    fn xdotool(&self, arguments: &str) {
+        self.tool("xdotool", arguments);
+    }
+
+    /// Takes the screen again and again until `done`.
+    #[track_caller]
+    fn until(&self, what: &str, done: impl Fn(&RgbImage) -> bool) -> RgbImage {
+        let limit = Instant::now() + Duration::from_secs(20);
+        loop {
+            let screen = image::load_from_memory(&self.tool("import", "-silent -window root -depth 8 ppm:-"))
+                .unwrap()
+                .into_rgb8();
+            if done(&screen) {
+                return screen;
+            }
+            if Instant::now() > limit {
+                let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join("window.png");
+                screen.save(&kept).unwrap();
+                panic!("waited in vain for {what}; the screen is in {}", kept.display());
+            }
+        }
+    }
+}
+
+fn is_in_effect(screen: &RgbImage) -> bool {
+    let [red, green, blue] = screen.get_pixel(WORD_STATE[0], WORD_STATE[1]).0.map(i32::from);
+    green > red + 60 && green > blue + 30
+}
+
+/// The share of a region's pixels that differ by more than the sensor's noise would.
+fn change(before: &RgbImage, after: &RgbImage, [x, y, width, height]: Region) -> f64 {
+    let (before, after) = (before.view(x, y, width, height), after.view(x, y, width, height));
+    let differs = before.pixels().zip(after.pixels()).map(|((_, _, a), (_, _, b))| u8::from(a[1].abs_diff(b[1]) > 20));
+    mean(differs)
+}
+
+/// Returns the snapshot that the window saves at its default settings.
+fn drive_the_window(scene: &Path) -> RgbImage {
+    let (sandbox, desktop) = (Sandbox::new(), Desktop::start());
+    std::fs::copy(scene, sandbox.path("scene.png")).unwrap();
+    let (_board, port) = sandbox.simulate("--sensor lz0p3816 --scene scene.png");
+    let _window =
+        Running::start(sandbox.command(&format!("--device {port} --snapshots shots")).env("DISPLAY", &desktop.display));
+    desktop.xdotool("search --sync --onlyvisible --name ^sensorbench$ windowmove 0 0 windowfocus");
+
+    let mut saved = Vec::new();
+    let mut snapshot = || {
+        desktop.xdotool("key s");
+        let new = || sandbox.list("shots").into_iter().find(|name| name.ends_with(".png") && !saved.contains(name));
+        desktop.until("a snapshot", |_| new().is_some());
+        saved.push(new().unwrap());
+        sandbox.path("shots").join(saved.last().unwrap())
+    };
+
+    let mut before =
+        desktop.until("a live picture", |screen| is_in_effect(screen) && screen.get_pixel(640, 300)[1] > 20);
+    let at_defaults = image::open(snapshot()).unwrap().into_rgb8();
+    for (role, row, to, _) in DRAGS {
+        desktop.xdotool(&format!("mousemove 125 {row} mousedown 1"));
+        let grabbed =
+            desktop.until("the slider to be grabbed", |after| change(&before, after, [110, row - 5, 30, 2]) > 0.1);
+        desktop.xdotool(&format!("mousemove {to} {row}"));
+        desktop.until("the slider to follow", |after| change(&grabbed, after, [110, row - 5, 30, 2]) > 0.1);
+        desktop.xdotool("mouseup 1");
+        before = desktop.until(&format!("{role:?} to change the bits, picture, histogram and meter"), |after| {
+            let least = [(STRIP, 0.005), (PICTURE, 0.3), (HISTOGRAM, 0.03), (METER, 0.01)];
+            is_in_effect(after) && least.into_iter().all(|(region, least)| change(&before, after, region) > least)
+        });
+    }
+    let settings = preset::load(&snapshot(), &catalog()).unwrap();
+    for (role, _, _, range) in DRAGS {
+        assert!(range.contains(&settings.number(role).unwrap()), "{role:?} is {:?}", settings.number(role));
+    }
+    at_defaults
+}
+
+/// The middle of the snapshot has the colours of the middle of the scene, which fills its height.
+fn assert_natural(snapshot: &RgbImage, scene: &Path) {
+    let scene = image::open(scene).unwrap().into_rgb8();
+    assert_eq!(snapshot.dimensions(), (655, 493));
+    let block = |picture: &RgbImage, column: f64, row: f64, channel: usize| {
+        let side = f64::from(picture.height()) / 8.0;
+        let (x, y) = (f64::from(picture.width()) / 2.0 + column * side, (4.0 + row) * side);
+        mean(picture.view(x as u32, y as u32, side as u32, side as u32).pixels().map(|(_, _, pixel)| pixel[channel]))
+    };
+    for index in 0..48 {
+        let (column, row, channel) = (f64::from(index % 4) - 2.0, f64::from(index / 4 % 4) - 2.0, index as usize / 16);
+        // The lens takes a few counts off, away from the centre.
+        assert_near(block(snapshot, column, row, channel), block(&scene, column, row, channel), 12.0);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn xvfb_the_window_streams_from_a_pty_obeys_its_sliders_and_saves_what_it_sees() {
+    let sandbox = Sandbox::new();
+    let wash =
+        RgbImage::from_fn(600, 400, |x, y| image::Rgb([40 + x / 3, 60 + y / 3, 200 - x / 4].map(|value| value as u8)));
+    wash.save(sandbox.path("wash.png")).unwrap();
+    assert_natural(&drive_the_window(&sandbox.path("wash.png")), &sandbox.path("wash.png"));
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool, ImageMagick and the Kodak photographs: set SENSORBENCH_DATA"]
+fn data_a_real_photograph_reaches_the_window_in_natural_colours() {
+    assert_natural(&drive_the_window(&kodak(23)), &kodak(23));
+}
