@@ -55,7 +55,7 @@ impl Transport for InProcess {
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
         let deadline = self.now() + timeout;
         while self.output.is_empty() && !self.board.transmit(&mut self.output) {
-            let next_sync = self.board.advance(self.now());
+            let next_sync = self.board.advance(self.now(), false);
             if self.board.transmit(&mut self.output) {
                 break;
             }

@@ -48,9 +48,10 @@ impl Pty {
         let start = Instant::now();
         let mut output = Vec::new();
         loop {
-            let next_sync = board.advance(start.elapsed());
             // One packet at a time, so that a reply never queues behind a frame.
-            let sending = !output.is_empty() || board.transmit(&mut output);
+            let busy = !output.is_empty() || board.transmit(&mut output);
+            let next_sync = board.advance(start.elapsed(), busy);
+            let sending = busy || board.transmit(&mut output);
             let wait = next_sync.and_then(|due| Timespec::try_from(due.saturating_sub(start.elapsed())).ok());
             match self.exchange(board, &mut output, sending, wait) {
                 Ok(()) | Err(Errno::AGAIN | Errno::INTR) => {}

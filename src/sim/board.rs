@@ -10,6 +10,9 @@ use super::Studio;
 use super::imager::{Imager, Shot};
 use crate::sensor::{Sensor, Settings};
 
+/// The board rides out a link that is held up for this long. Past that, it skips frames.
+const BUFFERED: Duration = Duration::from_millis(250);
+
 /// A board with a sensor fitted. It has no clock of its own: time is passed in.
 pub struct SimBoard {
     board: Board<Rig>,
@@ -44,24 +47,24 @@ impl SimBoard {
         self.board.receive(bytes);
     }
 
-    /// Runs the board up to `now`, and returns the time of the next VD if the sensor is running.
-    pub fn advance(&mut self, now: Duration) -> Option<Duration> {
+    /// Runs the board up to `now`, and returns when to call again if the sensor is running.
+    /// `link_busy` is whether bytes from [`Self::transmit`] are still waiting to go out.
+    pub fn advance(&mut self, now: Duration, link_busy: bool) -> Option<Duration> {
         let Some(period) = self.board.hardware().frame_period() else {
             self.next_sync = None;
             return None;
         };
-        let mut due = self.next_sync.unwrap_or(now);
-        if due <= now {
-            // After a pause of the whole process, the board carries on from here with no burst of frames.
-            if now - due > 4 * period {
-                due = now;
-            }
+        // After a pause of the whole process, the board carries on from here with no burst of frames.
+        let due = self.next_sync.filter(|&due| now <= due + 2 * BUFFERED + period).unwrap_or(now);
+        // Making a frame late is the same, seen from the host, as keeping it in a buffer.
+        let grace = if link_busy { BUFFERED } else { Duration::ZERO };
+        self.next_sync = Some(due);
+        if due + grace <= now {
             let timestamp = self.board.hardware().begin_frame(period);
             self.board.vertical_sync(timestamp.as_micros() as u64, Field::Progressive);
-            due += period;
+            self.next_sync = Some(due + period);
         }
-        self.next_sync = Some(due);
-        self.next_sync
+        self.next_sync.map(|due| due + grace)
     }
 
     /// Appends the next packet for the host to `output`. Returns false if there is none.

@@ -5,7 +5,7 @@ use egui::{CentralPanel, Frame, Key, Margin, Panel, ScrollArea, Ui};
 use super::action::Action;
 use super::bench::Bench;
 use super::picture::PictureView;
-use super::theme::{self, Palette};
+use super::theme;
 use super::widgets::Spotlight;
 use super::{Launch, controls, histogram, meter, notice, status_bar, strip, toolbar};
 
@@ -25,8 +25,8 @@ impl App {
     }
 
     fn draw(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let (bench, palette) = (&self.bench, Palette::of(ui));
-        let frame = |x, y| Frame::new().fill(palette.panel).inner_margin(Margin::symmetric(x, y));
+        let bench = &self.bench;
+        let frame = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
 
         Panel::top("toolbar").frame(frame(14, 8)).show(ui, |ui| toolbar::show(ui, bench, actions));
         Panel::bottom("status").frame(frame(14, 4)).show(ui, |ui| status_bar::show(ui, bench, self.picture.pointed()));
@@ -40,7 +40,7 @@ impl App {
             histogram::show(ui, bench);
             meter::show(ui, bench);
         });
-        let stage = CentralPanel::default().frame(Frame::new().fill(palette.stage));
+        let stage = CentralPanel::default().frame(Frame::new());
         let stage = stage.show(ui, |ui| self.picture.show(ui, bench, actions)).response.rect;
 
         if let Some(shown) = &bench.notice {
@@ -56,6 +56,11 @@ impl App {
 }
 
 impl eframe::App for App {
+    /// The panels have no fill of their own. Without a GPU, clearing is far cheaper than painting.
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
+    }
+
     fn logic(&mut self, _: &egui::Context, _: &mut eframe::Frame) {
         if self.bench.poll() {
             self.picture.mark_stale();

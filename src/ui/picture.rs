@@ -1,14 +1,16 @@
 //! The live picture, and what stands in its place when there is none.
 
+use egui::emath::GuiRounding;
 use egui::{
-    Align2, Area, Color32, ColorImage, Frame, Id, Order, Rect, Sense, TextureHandle, TextureOptions, Ui, WidgetInfo,
-    pos2, vec2,
+    Align2, Area, Color32, ColorImage, Frame, Id, Mesh, Order, Rect, Sense, TextureHandle, TextureOptions, Ui,
+    WidgetInfo, pos2, vec2,
 };
 
 use super::action::Action;
 use super::bench::Bench;
 use super::notice::sentence;
 use super::rig::{Link, Rig};
+use super::theme::Palette;
 use crate::camera::View;
 use crate::link::SIMULATOR_ID;
 
@@ -34,15 +36,15 @@ impl PictureView {
     pub(super) fn show(&mut self, ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
         let stage = ui.max_rect();
         self.pointed = None;
-        if let Some(view) = &bench.view {
-            self.paint(ui, view, stage.shrink(MARGIN), bench.rig.is_streaming());
-        }
+        let covered =
+            bench.view.as_ref().map(|view| self.paint(ui, view, stage.shrink(MARGIN), bench.rig.is_streaming()));
+        surround(ui, stage, covered.unwrap_or(Rect::from_pos(stage.center())));
         if let Some((title, text)) = explanation(&bench.rig) {
             card(ui, stage, &title, &text, &bench.rig, actions);
         }
     }
 
-    fn paint(&mut self, ui: &mut Ui, view: &View, room: Rect, live: bool) {
+    fn paint(&mut self, ui: &mut Ui, view: &View, room: Rect, live: bool) -> Rect {
         let picture = &view.picture;
         let image = || {
             let pixels = picture.rgba.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a));
@@ -59,7 +61,8 @@ impl PictureView {
 
         let pixels = vec2(picture.width as f32, picture.height as f32);
         let shape = pixels * vec2(view.frame.layout().pixel_aspect as f32, 1.0);
-        let rect = Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem());
+        let rect = Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem())
+            .round_to_pixels(ui.pixels_per_point());
         // A picture that has stopped is dimmed, so that it is not taken for a live one.
         let tint = if live { Color32::WHITE } else { Color32::from_gray(90) };
         ui.painter().image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), tint);
@@ -70,7 +73,22 @@ impl PictureView {
             .hover_pos()
             .map(|pointer| (pointer - rect.min) / rect.size() * pixels)
             .map(|at| [at.x as usize, at.y as usize]);
+        rect
     }
+}
+
+/// Paints the stage only where the picture does not cover it, which matters without a GPU.
+fn surround(ui: &Ui, stage: Rect, picture: Rect) {
+    let beside = stage.with_min_y(picture.top()).with_max_y(picture.bottom());
+    let bands = [
+        stage.with_max_y(picture.top()),
+        stage.with_min_y(picture.bottom()),
+        beside.with_max_x(picture.left()),
+        beside.with_min_x(picture.right()),
+    ];
+    let mut mesh = Mesh::default();
+    bands.into_iter().for_each(|band| mesh.add_colored_rect(band, Palette::of(ui).stage));
+    ui.painter().add(mesh);
 }
 
 /// Why there is no live picture, and what to do about it.
