@@ -22,7 +22,9 @@ pub(super) fn read(input: Input) -> Result<String, Problem> {
         return Err(Problem::NoSettings);
     }
     // DOS tools end a file with Ctrl-Z.
-    Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    // Text pasted from a web page or a word processor has no-break spaces that look like plain ones.
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{a0}', '\u{202f}'], " "))
 }
 
 /// The only signs outside ASCII that mean anything in a value are µ and °, and the Windows code pages

@@ -55,6 +55,7 @@ fn a_preset_reads_the_same_however_it_was_saved() {
     };
     let files = [
         text.as_bytes().to_vec(),
+        text.replace(' ', "\u{a0}").into_bytes(),
         format!("\u{feff}{text}").into_bytes(),
         text.chars().map(|c| c as u8).collect(),
         utf16("\u{feff}", u16::to_le_bytes),
