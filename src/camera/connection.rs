@@ -13,7 +13,7 @@ use super::assembler::Assembler;
 use super::fitted::may_drive;
 use super::requests::{Requests, TimedOut};
 use super::watchdog::Watchdog;
-use super::{Counters, Fault, Trouble, WordState};
+use super::{Counters, Fault, Trouble, WordState, WriteLog};
 use crate::imaging::Frame;
 use crate::link::Transport;
 use crate::sensor::Settings;
@@ -43,6 +43,8 @@ pub struct Connection {
     board: Option<Identity>,
     wanted: Option<Settings>,
     wanted_standby: bool,
+    paused: bool,
+    log: WriteLog,
     accepted: Accepted,
     last_write: Option<Duration>,
     last_heard: Duration,
@@ -51,6 +53,10 @@ pub struct Connection {
 impl Connection {
     /// The handshake starts with the first [`Self::poll`].
     pub fn new(transport: Box<dyn Transport>) -> Self {
+        Self::logged(transport, WriteLog::default())
+    }
+
+    pub fn logged(transport: Box<dyn Transport>, log: WriteLog) -> Self {
         let requests = Requests::new(transport.bytes_per_second());
         Self {
             transport,
@@ -61,6 +67,8 @@ impl Connection {
             board: None,
             wanted: None,
             wanted_standby: false,
+            paused: false,
+            log,
             accepted: Accepted::default(),
             last_write: None,
             last_heard: Duration::ZERO,
@@ -80,6 +88,9 @@ impl Connection {
     pub fn apply(&mut self, settings: Settings) {
         if self.wanted.as_ref().is_some_and(|wanted| wanted.sensor().id != settings.sensor().id) {
             self.accepted.timing = None;
+        } else if self.accepted.timing.is_some() {
+            // The same sensor may come with another calibration.
+            self.assembler.expect_sensor(settings.sensor());
         }
         self.wanted = Some(settings);
     }
@@ -90,6 +101,11 @@ impl Connection {
 
     pub fn set_standby(&mut self, standby: bool) {
         self.wanted_standby = standby;
+    }
+
+    /// While paused, the board sends no frames. Its sensor runs on, and takes new words.
+    pub fn set_paused(&mut self, paused: bool) {
+        self.paused = paused;
     }
 
     /// Whether `frame` was wholly exposed with the settings last applied.
@@ -118,7 +134,8 @@ impl Connection {
 
     /// Whether nothing is expected from the board, and nothing is to be sent.
     pub fn is_idle(&self) -> bool {
-        self.accepted.watchdog.is_none() && self.requests.outstanding().is_none() && self.next_request().is_none()
+        let quiet = self.accepted.watchdog.is_none() && self.requests.outstanding().is_none();
+        quiet && self.next_request().is_none() && self.wanted.as_ref().is_none_or(|wanted| self.may_write(wanted))
     }
 
     /// Sends what is due, and waits up to `timeout` for bytes. Returns a frame if they complete one.
@@ -136,6 +153,11 @@ impl Connection {
         self.drain()
     }
 
+    /// The sensor takes one word a frame, so more would only load the link.
+    fn may_write(&self, wanted: &Settings) -> bool {
+        self.last_write.is_none_or(|last| self.transport.now() - last >= frame_period(wanted))
+    }
+
     fn next_request(&self) -> Option<Request> {
         let Some(board) = &self.board else { return Some(Request::Hello { version: VERSION }) };
         let now = self.transport.now();
@@ -143,14 +165,14 @@ impl Connection {
             let (timing, word, accepted) = (wanted.timing(), wanted.word(), &self.accepted);
             let has_pin = board.capabilities.contains(Capabilities::STANDBY);
             let standby = has_pin && wanted.sensor().interface.standby_pin && self.wanted_standby;
-            // The sensor takes one word a frame, so more would only load the link.
-            let may_write = self.last_write.is_none_or(|last| now - last >= frame_period(wanted));
             if has_pin && accepted.standby != Some(standby) {
                 Some(Request::Standby(standby))
             } else if accepted.timing != Some(timing) {
                 Some(Request::Configure(timing, word))
-            } else if accepted.word != Some(word) && (may_write || standby) {
+            } else if accepted.word != Some(word) && (self.may_write(wanted) || standby) {
                 Some(Request::Write(word))
+            } else if self.paused {
+                accepted.watchdog.is_some().then_some(Request::Stop)
             } else {
                 let start = Request::Start { readout: timing.full_readout(), max_chunk: self.requests.max_chunk() };
                 (!standby && accepted.watchdog.is_none()).then_some(start)
@@ -190,6 +212,7 @@ impl Connection {
                 Ok(Report::Frame(info)) => {
                     progress = true;
                     self.assembler.begin(info);
+                    self.log.frame_begins();
                 }
                 Ok(Report::Pixels { number, offset, bytes }) => {
                     progress = self.assembler.is_assembling();
@@ -216,6 +239,7 @@ impl Connection {
         if matches!(self.requests.outstanding(), Some(Request::Hello { .. })) && self.requests.answered(tag).is_some() {
             self.assembler.simulated = identity.capabilities.contains(Capabilities::SIMULATED);
             self.board = Some(identity);
+            self.log.start_session();
         }
     }
 
@@ -234,6 +258,11 @@ impl Connection {
     }
 
     fn on_accepted(&mut self, request: Request) {
+        if let (Request::Configure(_, word) | Request::Write(word), Some(wanted)) = (request, &self.wanted)
+            && let Ok(written) = Settings::from_word(wanted.sensor(), word)
+        {
+            self.log.acknowledged(written);
+        }
         let accepted = &mut self.accepted;
         match request {
             Request::Standby(standby) => {
@@ -253,11 +282,16 @@ impl Connection {
             Request::Start { .. } => {
                 accepted.watchdog = Some(Watchdog::new(self.transport.now(), self.assembler.counters.dropped));
             }
+            Request::Stop => {
+                accepted.watchdog = None;
+                self.assembler.interrupt();
+            }
             _ => {}
         }
     }
 
     fn on_frame(&mut self, frame: &Frame, now: Duration) {
+        self.log.frame_arrived(frame);
         self.accepted.in_effect = frame.stamp.settled && self.accepted.word == Some(frame.settings().word());
         if let Some(watchdog) = &mut self.accepted.watchdog {
             watchdog.saw_frame(now, self.assembler.counters.dropped, !self.accepted.in_effect);
@@ -293,6 +327,7 @@ fn describe(request: Request) -> &'static str {
         Request::Configure(..) => "the sensor's timing",
         Request::Write(_) => "the control word",
         Request::Start { .. } => "to start the stream",
+        Request::Stop => "to stop the stream",
         Request::Standby(_) => "to change standby",
         _ => "a request",
     }

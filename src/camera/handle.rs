@@ -1,15 +1,15 @@
 //! What a front end holds: it starts the threads, and stops them when dropped.
 
-use std::collections::VecDeque;
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, TrySendError, bounded, never};
 
-use super::link_thread::LinkThread;
-use super::newest::newest;
-use super::{Command, Event, LinkError, Status, View, view, writer};
+use super::link_thread::{self, Channels};
+use super::newest::{Newest, newest};
+use super::{Command, Connection, Event, Fault, LinkError, Look, Status, View, WriteLog, view, writer};
+use crate::imaging::Frame;
 use crate::link::Port;
 
 const QUEUE_LEN: usize = 256;
@@ -25,6 +25,7 @@ pub struct Options {
     pub display: Option<Waker>,
     /// An earlier camera, which may still hold the port. It is closed first, in the background.
     pub replaces: Option<Camera>,
+    pub log: WriteLog,
 }
 
 /// One connection to one board.
@@ -33,6 +34,7 @@ pub struct Camera {
     commands: Sender<Command>,
     events: Receiver<Event>,
     views: Receiver<View>,
+    looks: Newest<view::Request>,
     status: Arc<Mutex<Status>>,
     _threads: Threads,
 }
@@ -55,7 +57,7 @@ impl Drop for Threads {
 
 impl Camera {
     /// Returns at once. [`Event::Connected`] or [`Event::Failed`] follows.
-    pub fn start(port: Box<dyn Port>, Options { display, replaces }: Options) -> io::Result<Self> {
+    pub fn start(port: Box<dyn Port>, Options { display, replaces, log }: Options) -> io::Result<Self> {
         let mut threads = Threads(Vec::new());
         let (commands, command_queue) = bounded(QUEUE_LEN);
         let (event_queue, events) = bounded(QUEUE_LEN);
@@ -63,33 +65,27 @@ impl Camera {
         let status = Arc::default();
         let outbox = Outbox { events: event_queue, status: Arc::clone(&status), wake: display.clone() };
 
-        let (mut to_view, mut views) = (None, never());
+        let (mut to_view, mut views, (looks, requests)) = (None, never(), newest());
         if let Some(wake) = display {
             let ((frame_slot, frames), (view_slot, view_queue)) = (newest(), newest());
             (to_view, views) = (Some(frame_slot), view_queue);
-            threads.spawn("develop", move || view::run(&frames, &view_slot, &wake))?;
+            threads.spawn("develop", move || view::run(frames, &requests, &view_slot, &wake))?;
         }
         let writer_outbox = outbox.clone();
         let writer =
             thread::Builder::new().name("writer".into()).spawn(move || writer::run(&orders, &writer_outbox))?;
         threads.spawn("link", move || {
             drop(replaces);
-            let mut link = LinkThread {
-                commands: command_queue,
-                outbox: outbox.clone(),
-                to_view,
-                to_writer,
-                jobs: VecDeque::new(),
-            };
-            let outcome = link.run(&*port);
+            let channels = Channels { commands: command_queue, outbox: outbox.clone(), to_view, to_writer };
+            let connection = port.open().map(|transport| Connection::logged(transport, log));
+            let outcome = connection.map_err(Fault::from).and_then(|connection| link_thread::run(channels, connection));
             // Frames that were taken are saved, and reported, before the failure is.
-            drop(link);
             drop(writer.join());
             if let Err(fault) = outcome {
                 outbox.send(Event::Failed(LinkError { port: port.name().to_owned(), fault }));
             }
         })?;
-        Ok(Self { commands, events, views, status, _threads: threads })
+        Ok(Self { commands, events, views, looks, status, _threads: threads })
     }
 
     /// Never waits. Returns false if the queue is full, in which case the caller should try again.
@@ -99,6 +95,11 @@ impl Camera {
 
     pub fn events(&self) -> &Receiver<Event> {
         &self.events
+    }
+
+    /// Sets how frames are shown, the last one included, and the frame to compare them with.
+    pub fn show(&self, look: Look, reference: Option<Arc<Frame>>) {
+        self.looks.put((look, reference));
     }
 
     /// The newest developed frame, if there is one that has not been taken.
@@ -128,7 +129,9 @@ impl Outbox {
     /// Wakes the front end only for changes that no new frame would.
     pub(super) fn publish(&self, status: Status) {
         let before = std::mem::replace(&mut *self.status.lock().unwrap_or_else(PoisonError::into_inner), status);
-        let notable = |status: &Status| (status.word, status.trouble, status.rate.is_some(), status.counters.dropped);
+        let notable = |status: &Status| {
+            (status.word, status.auto, status.trouble, status.rate.is_some(), status.counters.dropped)
+        };
         match status.trouble {
             Some(trouble) if before.trouble != status.trouble => self.send(Event::Trouble(trouble)),
             _ if notable(&before) != notable(&status) => self.wake(),

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use firmware_protocol::{Identity, Word};
 
 use super::{LinkError, Rate, Trouble};
+use crate::exposure::{Goal, Verdict};
 use crate::files::FileError;
 use crate::files::snapshot::{Destination, Format};
-use crate::imaging::Frame;
+use crate::imaging::{Frame, WhiteBalance};
 use crate::sensor::Settings;
 
 #[derive(Debug)]
@@ -16,13 +17,38 @@ pub enum Command {
     /// Drives the sensor with these settings. The first one starts the stream.
     Apply(Settings),
     Standby(bool),
+    /// Stops the stream. Words are still written.
+    Pause(bool),
+    /// Shows one more frame while paused, settled with the settings last applied.
+    Step,
+    /// Starts auto exposure, or with `None` stops it.
+    Expose(Option<AutoJob>),
+    /// Sets the offset so that black sits just above zero.
+    TrimBlack,
     Save(SaveJob),
 }
 
-/// Saves the next `count` frames that are settled with the settings last applied.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AutoJob {
+    pub goal: Goal,
+    /// Whether it ends at its first verdict, with [`Event::Exposed`].
+    pub once: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct AutoStatus {
+    pub verdict: Verdict,
+    pub corrections: u32,
+    /// The error that is left, in stops.
+    pub ev: f64,
+}
+
+/// Saves the next `count` frames that are settled with the settings last applied. It waits for any
+/// auto exposure that runs once, and for the black trim.
 #[derive(Clone, Debug)]
 pub struct SaveJob {
     pub count: u32,
+    pub balance: WhiteBalance,
     pub format: Format,
     pub destination: Destination,
 }
@@ -31,6 +57,9 @@ pub struct SaveJob {
 pub enum Event {
     /// The board has answered, for the first time or after a reset.
     Connected(Identity),
+    Exposed(AutoStatus),
+    /// With the black level that was reached, in counts.
+    BlackTrimmed(f64),
     Saved(Saved),
     SaveFailed(FileError),
     Trouble(Trouble),
@@ -72,6 +101,10 @@ pub struct Status {
     pub counters: Counters,
     pub rate: Option<Rate>,
     pub trouble: Option<Trouble>,
-    /// The word last applied, and how far it has got.
+    /// The word that the board should have, and how far it has got.
     pub word: Option<(Word, WordState)>,
+    /// How many [`Command::Apply`] have been obeyed. If that is all of them, and `word` is not the
+    /// last one's, then auto exposure or the black trim has changed it since.
+    pub applied: u64,
+    pub auto: Option<Verdict>,
 }

@@ -2,19 +2,19 @@
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-pub(super) struct Newest<T> {
+pub struct Newest<T> {
     sender: Sender<T>,
     evict: Receiver<T>,
 }
 
-pub(super) fn newest<T>() -> (Newest<T>, Receiver<T>) {
+pub fn newest<T>() -> (Newest<T>, Receiver<T>) {
     let (sender, receiver) = bounded(1);
     (Newest { sender, evict: receiver.clone() }, receiver)
 }
 
 impl<T> Newest<T> {
     /// Never waits: this is the only sender, so there is room once the old item is gone.
-    pub(super) fn put(&self, item: T) {
+    pub fn put(&self, item: T) {
         drop(self.evict.try_recv());
         drop(self.sender.try_send(item));
     }

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 
+use super::exposure::ExposureArgs;
 use crate::exposure::Mains;
-use crate::link::DEFAULT_BAUD;
-use crate::sensor::{Assignment, Cfa, parse_number};
-use crate::sim::MAX_LIGHT;
+use crate::imaging::WhiteBalance;
+
+use crate::sensor::{Assignment, Cfa};
+use crate::sim::Lighting;
 
 /// A bench instrument for adjusting image sensors. With no command, it opens the window.
 #[derive(Parser)]
@@ -32,7 +34,7 @@ pub(super) enum Subcommand {
     #[command(subcommand)]
     Preset(Preset),
     /// Save whole, settled frames from a board
-    Capture(Capture),
+    Capture(Box<Capture>),
     /// Turn a raw snapshot or a bare mosaic into a picture
     Develop(Develop),
     /// Serve a simulated board as a serial port
@@ -48,10 +50,10 @@ pub(super) struct Format {
 
 #[derive(Args)]
 pub(super) struct Window {
-    /// `sim`, or a serial port [default: sim]
+    /// `sim`, or a serial port [default: the last board if its USB serial number is present, or else sim]
     #[arg(long)]
     pub(super) device: Option<String>,
-    /// The folder for snapshots [default: your pictures folder, or else the current one]
+    /// The folder for snapshots [default: the last one chosen, or else your pictures folder]
     #[arg(long, value_name = "FOLDER")]
     pub(super) snapshots: Option<PathBuf>,
     #[command(flatten)]
@@ -60,9 +62,9 @@ pub(super) struct Window {
 
 #[derive(Args)]
 pub(super) struct Source {
-    /// The speed of a serial port. USB ports and pseudo-terminals ignore it
-    #[arg(long, default_value_t = DEFAULT_BAUD, value_parser = value_parser!(u32).range(300..=100_000_000))]
-    pub(super) baud: u32,
+    /// The speed of a serial port. USB ports and pseudo-terminals ignore it [default: 921600]
+    #[arg(long, value_parser = value_parser!(u32).range(300..=100_000_000))]
+    pub(super) baud: Option<u32>,
     #[command(flatten)]
     pub(super) settings: SettingsArgs,
     #[command(flatten)]
@@ -89,7 +91,7 @@ pub(super) struct SceneArgs {
     #[arg(long)]
     pub(super) scene: Option<PathBuf>,
     /// The light level. At 1, `flat` gives the sensor's standard output [default: 1]
-    #[arg(long, value_name = "X", value_parser = parse_light, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", value_parser = Lighting::parse_level, allow_negative_numbers = true)]
     pub(super) light: Option<f64>,
     /// Make the light flicker with the mains
     #[arg(long, value_name = "50|60")]
@@ -97,11 +99,6 @@ pub(super) struct SceneArgs {
     /// Picks the part's flaws and the noise [default: 0]
     #[arg(long, value_name = "N")]
     pub(super) seed: Option<u64>,
-}
-
-fn parse_light(text: &str) -> Result<f64, String> {
-    let level = parse_number(text).filter(|level| (0.0..=MAX_LIGHT).contains(level));
-    level.ok_or_else(|| format!("use a number from 0 to {MAX_LIGHT}"))
 }
 
 #[derive(clap::Subcommand)]
@@ -156,10 +153,15 @@ pub(super) struct Capture {
     /// How many frames to save. With more than one, the files are numbered
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000))]
     pub(super) frames: u32,
+    /// The sensor's own, found in each frame, or the gains of red and blue
+    #[arg(long, value_name = "nominal|auto|RED:BLUE", default_value = "nominal")]
+    pub(super) white_balance: WhiteBalance,
     #[command(flatten)]
     pub(super) format: Format,
     #[command(flatten)]
     pub(super) source: Source,
+    #[command(flatten)]
+    pub(super) exposure: ExposureArgs,
 }
 
 #[derive(Args)]

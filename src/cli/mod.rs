@@ -3,6 +3,7 @@
 mod args;
 mod capture;
 mod develop;
+mod exposure;
 mod lists;
 mod output;
 mod regs;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::Usage;
 use super::args::{SceneArgs, SettingsArgs, Source, Window};
 use crate::camera::Wanted;
-use crate::files::{picture, preset};
-use crate::link::SIMULATOR_ID;
-use crate::sensor::{Catalog, Settings};
+use crate::files::preferences::Preferences;
+use crate::files::preset;
+use crate::link::{DEFAULT_BAUD, SIMULATOR_ID, list_devices, port_with_usb_serial};
+use crate::sensor::{Catalog, Sensor, Settings};
 use crate::sim::{Lighting, Scene, Studio};
-use crate::ui::Launch;
+use crate::ui::{Launch, Recalled};
 
 pub(super) fn wanted(arguments: &SettingsArgs, catalog: &Catalog) -> anyhow::Result<Wanted> {
     let sensor = arguments.sensor.as_ref().map(|id| catalog.find(id)).transpose()?;
@@ -40,11 +41,17 @@ pub(super) fn settings(arguments: &SettingsArgs, catalog: &Catalog) -> anyhow::R
     }
 }
 
-/// The simulator's sensor is known beforehand, so mistakes in its settings are found at once.
-pub(super) fn wanted_on(device: &str, source: &Source, catalog: &Catalog) -> anyhow::Result<Wanted> {
+/// The simulator's sensor is known beforehand, so mistakes in its settings are found at once. Unless
+/// the flags name one, it is `simulated`.
+pub(super) fn wanted_on(
+    device: &str,
+    source: &Source,
+    catalog: &Catalog,
+    simulated: &Arc<Sensor>,
+) -> anyhow::Result<Wanted> {
     match wanted(&source.settings, catalog)? {
         Wanted::OnFittedSensor(sets) if device == SIMULATOR_ID => {
-            Ok(Wanted::Settings(Settings::defaults(catalog.simulated_by_default()).with_all(&sets)?))
+            Ok(Wanted::Settings(Settings::defaults(simulated).with_all(&sets)?))
         }
         wanted => Ok(wanted),
     }
@@ -60,10 +67,7 @@ pub(super) fn studio(arguments: &SceneArgs) -> anyhow::Result<Studio> {
                     let remedy = "Use chart, flat, dark, pattern, or the path of a picture.";
                     return Err(Usage(format!("there is no scene named {path:?}. {remedy}")).into());
                 }
-                None => Scene::Picture {
-                    name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-                    pixels: Arc::new(picture::load(path)?),
-                },
+                None => Scene::load(path)?,
             }
         }
     };
@@ -71,14 +75,22 @@ pub(super) fn studio(arguments: &SceneArgs) -> anyhow::Result<Studio> {
 }
 
 pub(super) fn launch(Window { device, snapshots, source }: Window, catalog: Catalog) -> anyhow::Result<Launch> {
-    let device = device.unwrap_or_else(|| SIMULATOR_ID.into());
+    let recalled = Recalled::from(Preferences::usual_path());
+    let last = &recalled.preferences.device;
+    // Flags for the simulator say which device is meant.
+    let serial = last.usb_serial.as_ref().filter(|_| device.is_none() && source.scene == SceneArgs::default());
+    let returned = serial.and_then(|serial| port_with_usb_serial(&list_devices(), serial));
+    let last_baud = last.baud.filter(|_| device.is_none() || device == last.port);
+    let device = device.or(returned).unwrap_or_else(|| SIMULATOR_ID.into());
+    let simulated = last.simulated_sensor.as_ref().and_then(|id| catalog.find(id).ok());
     Ok(Launch {
-        wanted: wanted_on(&device, &source, &catalog)?,
+        wanted: wanted_on(&device, &source, &catalog, simulated.unwrap_or(catalog.simulated_by_default()))?,
         studio: studio(&source.scene)?,
         seed: source.scene.seed.unwrap_or_default(),
-        baud: source.baud,
+        baud: source.baud.or(last_baud).unwrap_or(DEFAULT_BAUD),
         device,
         snapshots,
         catalog,
+        recalled,
     })
 }

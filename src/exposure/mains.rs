@@ -20,6 +20,13 @@ impl Mains {
     pub fn flicker_seconds(self) -> f64 {
         0.5 / f64::from(self.hertz())
     }
+
+    /// Whether an exposure spans whole cycles of the light, as nearly as whole lines can. Every row
+    /// then gets the same light, whenever it starts.
+    pub fn fits(self, exposure_seconds: f64, line_seconds: f64) -> bool {
+        let cycles = (exposure_seconds / self.flicker_seconds()).round().max(1.0);
+        (exposure_seconds - cycles * self.flicker_seconds()).abs() <= line_seconds / 2.0
+    }
 }
 
 impl FromStr for Mains {

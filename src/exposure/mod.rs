@@ -1,7 +1,18 @@
-//! Metering. No I/O.
+//! Metering and auto exposure. No I/O.
+//!
+//! Auto exposure is three pieces: [`tones`] predicts what the meter would read with another
+//! exposure, [`split`] turns an exposure into shutter and gains, and [`auto`] decides when to move.
 
+mod auto;
+mod black;
+mod limits;
 mod mains;
 mod meter;
+mod split;
+mod tones;
 
+pub use auto::{AutoExposure, Goal, Verdict};
+pub use black::BlackTrim;
+pub use limits::{Limit, Limits};
 pub use mains::Mains;
-pub use meter::{MID_GREY, Reading};
+pub use meter::{MID_GREY, Metering, Method, Reading, TARGETS};

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::{Levels, Mosaic, Recipe};
+use super::{Levels, Mosaic, OpticalBlack};
 use crate::sensor::{Layout, Settings};
 
 /// When and how a frame was taken.
@@ -23,6 +23,7 @@ pub struct Frame {
     settings: Settings,
     layout: Layout,
     levels: Levels,
+    optical_black: Option<OpticalBlack>,
     samples: Vec<u16>,
 }
 
@@ -35,8 +36,9 @@ impl Frame {
         if samples.len() != layout.width * layout.height || greatest > full_scale {
             return None;
         }
-        let levels = Levels::of(&Mosaic::new(&samples, layout.width, layout.cfa, full_scale), layout.image, &settings);
-        Some(Self { stamp, settings, layout, levels, samples })
+        let optical_black =
+            OpticalBlack::of(&Mosaic::new(&samples, layout.width, layout.cfa, full_scale), layout.image);
+        Some(Self { stamp, levels: Levels::of(optical_black, &settings), settings, layout, optical_black, samples })
     }
 
     /// The settings that the frame was exposed with, which are not always those last asked for.
@@ -52,9 +54,8 @@ impl Frame {
         self.levels
     }
 
-    /// Develops with the sensor's nominal colours.
-    pub fn recipe(&self) -> Recipe {
-        Recipe { levels: self.levels, colour: self.settings.sensor().colour }
+    pub fn optical_black(&self) -> Option<OpticalBlack> {
+        self.optical_black
     }
 
     /// Every sample, with the optical black.

@@ -1,5 +1,7 @@
 //! How often each raw count occurs, for each colour.
 
+use std::ops::RangeInclusive;
+
 use super::Mosaic;
 use crate::sensor::{Cfa, Channel};
 
@@ -42,21 +44,44 @@ impl Histogram {
         self.channels.iter().copied().zip(self.bins.chunks(len))
     }
 
-    /// The mean count of the green pixels, or of all pixels where there is no filter.
-    pub fn green_mean(&self) -> f64 {
-        let greens = self.channels().filter(|(channel, _)| channel.primary() == 1);
-        let (sum, pixels) = greens
-            .flat_map(|(_, bins)| (0u64..).zip(bins))
-            .fold((0, 0), |(sum, pixels), (count, &bin)| (sum + count * u64::from(bin), pixels + u64::from(bin)));
-        sum as f64 / pixels.max(1) as f64
+    /// For each count, the share of the green pixels that have it. Where there is no filter, all
+    /// pixels count as green.
+    pub fn green_shares(&self) -> Vec<f64> {
+        let mut shares = Vec::new();
+        for (_, bins) in self.channels().filter(|(channel, _)| channel.primary() == 1) {
+            shares.resize(bins.len(), 0.0);
+            shares.iter_mut().zip(bins).for_each(|(share, &bin)| *share += f64::from(bin));
+        }
+        let pixels = shares.iter().sum::<f64>().max(1.0);
+        shares.iter_mut().for_each(|share| *share /= pixels);
+        shares
     }
 
-    /// The share of all pixels whose count is at least `count`.
-    pub fn share_from(&self, count: u16) -> f64 {
-        let pixels_from = |first: usize| -> u64 {
-            self.channels().flat_map(|(_, bins)| bins.iter().skip(first)).map(|&bin| u64::from(bin)).sum()
+    pub fn green_mean(&self) -> f64 {
+        self.green_shares().iter().zip(0u32..).map(|(share, count)| share * f64::from(count)).sum()
+    }
+
+    /// The share of all pixels that have one of these counts.
+    pub fn share(&self, counts: RangeInclusive<u16>) -> f64 {
+        counts.map(|count| self.pixels_at(usize::from(count))).sum::<u64>() as f64 / self.pixels().max(1) as f64
+    }
+
+    /// The greatest count that at least `share` of all pixels reach.
+    pub fn count_above(&self, share: f64) -> u16 {
+        let (wanted, mut reached) = (share * self.pixels() as f64, 0);
+        let reaches = |&count: &usize| {
+            reached += self.pixels_at(count);
+            reached as f64 >= wanted
         };
-        pixels_from(usize::from(count)) as f64 / pixels_from(0).max(1) as f64
+        (0..self.bins.len() / self.channels.len().max(1)).rev().find(reaches).unwrap_or(0) as u16
+    }
+
+    fn pixels(&self) -> u64 {
+        self.bins.iter().copied().map(u64::from).sum()
+    }
+
+    fn pixels_at(&self, count: usize) -> u64 {
+        self.channels().filter_map(|(_, bins)| bins.get(count)).copied().map(u64::from).sum()
     }
 }
 

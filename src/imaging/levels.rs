@@ -1,6 +1,7 @@
 //! The counts that mean black and saturated.
 
 use super::Mosaic;
+use super::statistics::Moments;
 use crate::sensor::{Area, Settings};
 
 /// Noise and non-uniformity spread saturated pixels a little below the typical figure.
@@ -21,11 +22,10 @@ impl Levels {
         Self { black: 0.0, white: full_scale, full_scale }
     }
 
-    /// `image` is the part of `frame` that sees light.
-    pub(super) fn of(frame: &Mosaic<'_>, image: Area, settings: &Settings) -> Self {
-        let full_scale = frame.full_scale();
-        let black =
-            optical_black(frame, image).unwrap_or_else(|| settings.nominal_black()).min(f64::from(full_scale) - 1.0);
+    pub(super) fn of(covered: Option<OpticalBlack>, settings: &Settings) -> Self {
+        let full_scale = settings.sensor().adc.full_scale();
+        let measured = covered.filter(|covered| !covered.is_cut_off()).map(|covered| covered.mean);
+        let black = measured.unwrap_or_else(|| settings.nominal_black()).min(f64::from(full_scale) - 1.0);
         let saturation = black + SATURATION_MARGIN * settings.sensor().output.saturation_mv * settings.counts_per_mv();
         Self { black, white: (saturation as u16).clamp(1, full_scale), full_scale }
     }
@@ -41,18 +41,30 @@ impl Levels {
     }
 }
 
-/// The mean of the covered pixels. `None` if there are none, or if the ADC clips so many of them
-/// at zero that their mean would read too high.
-fn optical_black(frame: &Mosaic<'_>, image: Area) -> Option<f64> {
-    let (mut sum, mut zeros, mut count) = (0u64, 0usize, 0usize);
-    for (y, row) in frame.rows().enumerate() {
-        let covered =
-            if image.rows().contains(&y) { [&row[..image.x], &row[image.columns().end..]] } else { [row, &[]] };
-        for part in covered {
-            sum += part.iter().map(|&sample| u64::from(sample)).sum::<u64>();
-            zeros += part.iter().filter(|&&sample| sample == 0).count();
-            count += part.len();
-        }
+/// The covered pixels around the image, in counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OpticalBlack {
+    pub mean: f64,
+    pub deviation: f64,
+    zero_share: f64,
+}
+
+impl OpticalBlack {
+    /// `None` if the frame has none.
+    pub(super) fn of(frame: &Mosaic<'_>, image: Area) -> Option<Self> {
+        let covered = || {
+            frame.rows().enumerate().flat_map(move |(y, row)| match image.rows().contains(&y) {
+                true => [&row[..image.x], &row[image.columns().end..]],
+                false => [row, &[]],
+            })
+        };
+        let moments: Moments = covered().flatten().copied().map(i32::from).collect();
+        let zeros: Moments = covered().flatten().map(|&sample| i32::from(sample == 0)).collect();
+        Some(Self { mean: moments.mean()?, deviation: moments.deviation()?, zero_share: zeros.mean()? })
     }
-    (count > 0 && zeros * 4 <= count).then(|| sum as f64 / count as f64)
+
+    /// Whether the ADC clips so many of them at zero that their mean reads too high.
+    pub fn is_cut_off(&self) -> bool {
+        self.zero_share > 0.25
+    }
 }

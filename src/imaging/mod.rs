@@ -1,14 +1,27 @@
 //! From a raw frame to a picture, and its statistics. No I/O.
 
+mod balance;
+mod cells;
 mod demosaic;
 mod develop;
+mod focus;
 mod frame;
 mod histogram;
 mod levels;
 mod mosaic;
+mod overlay;
+mod region;
+mod rendering;
+mod statistics;
 
+pub use balance::{BALANCE_GAINS, NotGrey, WhiteBalance};
 pub use develop::{Developer, Picture, Recipe};
+pub use focus::sharpness;
 pub use frame::{Frame, Stamp};
 pub use histogram::Histogram;
-pub use levels::Levels;
+pub use levels::{Levels, OpticalBlack};
 pub use mosaic::Mosaic;
+pub use overlay::{FALSE_COLOURS, Overlays, SATURATED_COLOUR, SHARP_COLOUR, ZERO_COLOUR};
+pub use region::Region;
+pub use rendering::{Rendering, Source};
+pub use statistics::{ChannelStatistics, Profile};

@@ -1,6 +1,9 @@
 //! A view of raw samples.
 
-use crate::sensor::{Area, Cfa};
+use std::iter::StepBy;
+use std::ops::Range;
+
+use crate::sensor::{Area, Cfa, Channel};
 
 /// A rectangle of samples and their filter pattern. Cropping keeps the two in step.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +57,21 @@ impl<'a> Mosaic<'a> {
     pub fn rows(&self) -> impl Iterator<Item = &'a [u16]> + use<'a> {
         let mosaic = *self;
         (0..self.height).map(move |y| mosaic.row(y))
+    }
+
+    /// The columns that have pixels of `channel`.
+    pub fn columns_of(&self, channel: Channel) -> StepBy<Range<usize>> {
+        (self.cfa.first(channel).map_or(self.width, |[x, _]| x)..self.width).step_by(self.cfa.period())
+    }
+
+    /// Each row that has pixels of `channel`, with its y and those pixels.
+    pub fn plane(
+        &self,
+        channel: Channel,
+    ) -> impl Iterator<Item = (usize, impl Iterator<Item = u16> + use<'a>)> + use<'a> {
+        let (mosaic, period) = (*self, self.cfa.period());
+        let [x, y] = self.cfa.first(channel).unwrap_or([0, self.height]);
+        (y..self.height).step_by(period).map(move |y| (y, mosaic.row(y).iter().skip(x).step_by(period).copied()))
     }
 
     pub fn sample(&self, x: usize, y: usize) -> Option<u16> {

@@ -17,6 +17,12 @@ pub struct Listing {
     pub problem: Option<OpenError>,
 }
 
+impl Listing {
+    pub fn usb_serial(&self) -> Option<&str> {
+        self.usb.as_ref()?.serial.as_deref().filter(|serial| !serial.is_empty())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct UsbIdentity {
     pub vendor: u16,
@@ -36,6 +42,13 @@ pub fn list_devices() -> Vec<Listing> {
         Listing { id: SIMULATOR_ID.into(), description: "Simulated board".into(), usb: None, problem: None },
     );
     ports
+}
+
+/// The port of the device with this USB serial number, under whatever name it has today. Cheap
+/// adapters share serial numbers, so there is none if several have it.
+pub fn port_with_usb_serial(devices: &[Listing], serial: &str) -> Option<String> {
+    let mut matches = devices.iter().filter(|device| device.usb_serial() == Some(serial));
+    matches.next().filter(|_| matches.next().is_none()).map(|device| device.id.clone())
 }
 
 fn describe(port: SerialPortInfo) -> Listing {

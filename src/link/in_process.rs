@@ -1,7 +1,7 @@
 //! The simulated board, inside this process.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{OpenError, Port, SIMULATOR_ID, Transport};
@@ -16,10 +16,30 @@ pub enum Pace {
     Unpaced,
 }
 
+/// A studio that can be changed while a board looks at it. Clones share it.
+#[derive(Clone, Default)]
+pub struct LiveStudio(Arc<Mutex<Studio>>);
+
+impl From<Studio> for LiveStudio {
+    fn from(studio: Studio) -> Self {
+        Self(Arc::new(Mutex::new(studio)))
+    }
+}
+
+impl LiveStudio {
+    pub fn get(&self) -> Studio {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn set(&self, studio: Studio) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = studio;
+    }
+}
+
 #[derive(Clone)]
 pub struct SimPort {
     pub sensor: Arc<Sensor>,
-    pub studio: Studio,
+    pub studio: LiveStudio,
     pub seed: u64,
     pub pace: Pace,
 }
@@ -30,12 +50,12 @@ impl Port for SimPort {
     }
 
     fn open(&self) -> Result<Box<dyn Transport>, OpenError> {
-        let board = SimBoard::new(&self.sensor, self.studio.clone(), self.seed);
+        let board = SimBoard::new(&self.sensor, self.studio.get(), self.seed);
         let clock = match self.pace {
             Pace::RealTime => Clock::Wall(Instant::now()),
             Pace::Unpaced => Clock::Jumping(Duration::ZERO),
         };
-        Ok(Box::new(InProcess { board, clock, output: Vec::new() }))
+        Ok(Box::new(InProcess { board, studio: self.studio.clone(), clock, output: Vec::new() }))
     }
 }
 
@@ -47,6 +67,7 @@ enum Clock {
 /// The board runs on the reader's thread, whenever that has nothing left to read.
 struct InProcess {
     board: SimBoard,
+    studio: LiveStudio,
     clock: Clock,
     output: Vec<u8>,
 }
@@ -55,6 +76,7 @@ impl Transport for InProcess {
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
         let deadline = self.now() + timeout;
         while self.output.is_empty() && !self.board.transmit(&mut self.output) {
+            self.board.set_studio(self.studio.get());
             let next_sync = self.board.advance(self.now(), false);
             if self.board.transmit(&mut self.output) {
                 break;

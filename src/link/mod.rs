@@ -11,8 +11,8 @@ use std::time::Duration;
 
 use thiserror::Error;
 
-pub use discovery::{Listing, SIMULATOR_ID, UsbIdentity, list_devices};
-pub use in_process::{Pace, SimPort};
+pub use discovery::{Listing, SIMULATOR_ID, UsbIdentity, list_devices, port_with_usb_serial};
+pub use in_process::{LiveStudio, Pace, SimPort};
 #[cfg(unix)]
 pub use pty::Pty;
 pub use serial::{DEFAULT_BAUD, SerialPort};

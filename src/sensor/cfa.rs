@@ -54,6 +54,16 @@ impl Cfa {
         self.red_position().map_or(self, |red| BAYER[red ^ position(x, y)])
     }
 
+    /// Where `channel` first occurs, as x and y.
+    pub fn first(self, channel: Channel) -> Option<[usize; 2]> {
+        [[0, 0], [1, 0], [0, 1], [1, 1]].into_iter().find(|&[x, y]| self.channel_at(x, y) == channel)
+    }
+
+    /// The distance between pixels of one channel.
+    pub fn period(self) -> usize {
+        if self == Self::Mono { 1 } else { 2 }
+    }
+
     pub fn channels(self) -> &'static [Channel] {
         if self == Self::Mono { &[Channel::Luma] } else { &BAYER_CHANNELS }
     }

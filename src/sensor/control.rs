@@ -35,7 +35,7 @@ impl Role {
     }
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Control {
     /// As in `--set` and in presets.
     pub name: String,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Cfa, Control, Role};
 
 /// A sensor's description. It has at least one mode, and its controls share no bit.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sensor {
     pub id: String,
     pub maker: String,
@@ -42,7 +42,7 @@ impl Sensor {
     }
 }
 
-#[derive(Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pixels {
     pub width: u16,
@@ -88,7 +88,7 @@ impl Adc {
     }
 }
 
-#[derive(Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Interface {
     pub word_bits: u8,
@@ -135,7 +135,7 @@ impl Colour {
 }
 
 /// Signal levels at the sensor's output, before any gain.
-#[derive(Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Output {
     /// The datasheet's standard exposure.
@@ -145,7 +145,7 @@ pub struct Output {
 }
 
 /// The flaws of a typical part, which only the simulator uses.
-#[derive(Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Simulation {
     /// Dark signal with a full-frame shutter in the first mode.
@@ -176,7 +176,7 @@ impl Default for Simulation {
 }
 
 /// One way of reading the sensor out.
-#[derive(Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Mode {
     pub name: String,

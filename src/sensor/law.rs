@@ -11,7 +11,7 @@ use super::quantity::{Quantity, format_seconds, normalise, trim_number};
 /// Lets an exact half, such as the 42.5 codes of a 1.0 V offset, round up despite binary fractions.
 const HALF_UP: f64 = 0.5 + 1e-6;
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Law {
     Curve(Curve),
     /// The exposure is the frame's lines less the code.
@@ -29,7 +29,7 @@ pub enum PastFrame {
 }
 
 /// Straight lines between rows of code and value.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     pub unit: String,
     /// At least two. Codes rise, and values either all rise or all fall.

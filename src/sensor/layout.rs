@@ -20,6 +20,21 @@ impl Area {
     pub fn rows(&self) -> std::ops::Range<usize> {
         self.y..self.y + self.height
     }
+
+    /// The part of this that lies in `other`, which may be empty.
+    #[must_use]
+    pub fn within(&self, other: Self) -> Self {
+        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let width = self.columns().end.min(other.columns().end).saturating_sub(x);
+        Self { x, y, width, height: self.rows().end.min(other.rows().end).saturating_sub(y) }
+    }
+
+    /// The middle of this, with its sides divided by `divisor`, but room for every filter colour.
+    #[must_use]
+    pub fn middle(&self, divisor: usize) -> Self {
+        let [width, height] = [self.width, self.height].map(|side| (side / divisor).max(2).min(side));
+        Self { x: self.x + (self.width - width) / 2, y: self.y + (self.height - height) / 2, width, height }
+    }
 }
 
 /// A frame as the sensor reads it out, in one mode and with its mirrors.
@@ -61,6 +76,11 @@ impl Layout {
         // An odd width or height ends on the colour that it starts on, so only even ones shift when mirrored.
         layout.cfa = pixels.filter.starting_at(layout.sensor_column(0) + image.x, layout.sensor_row(0) + image.y);
         layout
+    }
+
+    /// The frame, with its optical black.
+    pub fn whole(&self) -> Area {
+        Area { x: 0, y: 0, width: self.width, height: self.height }
     }
 
     /// The column of photodiodes behind column `x` of the image area.

@@ -1,6 +1,7 @@
 //! What a sensor is, and how its controls map to the bits of its word. No I/O.
 
 mod assignment;
+mod calibration;
 mod catalog;
 mod cfa;
 mod control;
@@ -13,6 +14,7 @@ mod quantity;
 mod settings;
 
 pub use assignment::Assignment;
+pub use calibration::Calibration;
 pub use catalog::{Catalog, UnknownSensor};
 pub use cfa::{Cfa, Channel};
 pub use control::{Control, Role};
@@ -22,5 +24,5 @@ pub use firmware_protocol::Word;
 pub use law::{Law, Value};
 pub use layout::{Area, Layout};
 pub use parse::{DescriptionError, line_at};
-pub use quantity::{format_seconds, parse_number, trim_number};
-pub use settings::Settings;
+pub use quantity::{format_seconds, parse_in_unit, parse_number, trim_number};
+pub use settings::{Difference, Settings};

@@ -23,6 +23,11 @@ pub fn parse_number(text: &str) -> Option<f64> {
     text.trim().replace(',', ".").replace(['−', '–'], "-").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
+/// A number in `unit`, which may be left out: `6 dB` or `6`, `10 ms` or `1/100` for seconds.
+pub fn parse_in_unit(text: &str, unit: &str) -> Option<f64> {
+    Quantity::parse(text)?.in_unit(unit)
+}
+
 impl Quantity {
     /// Reads `6 dB`, `1200mV`, `0,5 ms` or `1/100`. A fraction with no unit is in seconds.
     pub(super) fn parse(text: &str) -> Option<Self> {

@@ -19,6 +19,13 @@ pub struct Settings {
     word: Word,
 }
 
+/// A control that has another code in other settings.
+pub struct Difference<'a> {
+    pub control: &'a Control,
+    pub from: String,
+    pub to: String,
+}
+
 impl PartialEq for Settings {
     fn eq(&self, other: &Self) -> bool {
         self.word == other.word && self.sensor.id == other.sensor.id
@@ -61,6 +68,24 @@ impl Settings {
 
     pub fn word(&self) -> Word {
         self.word
+    }
+
+    /// The word with `_` between its fields. A spreadsheet does not take that for a number.
+    pub fn grouped_word(&self) -> String {
+        let bits: Vec<u8> = (0..self.word.width()).collect();
+        let fields = bits.chunk_by(|&a, &b| self.sensor.control_at(a) == self.sensor.control_at(b));
+        let digits = |field: &[u8]| field.iter().map(|&bit| if self.word.bit(bit) { '1' } else { '0' }).collect();
+        fields.map(digits).collect::<Vec<String>>().join("_")
+    }
+
+    /// What `later` changes. There is nothing to compare if it is for another sensor.
+    pub fn differences(&self, later: &Self) -> Vec<Difference<'_>> {
+        let controls = self.sensor.controls.iter().filter(|_| self.sensor.id == later.sensor.id);
+        let differs = |control: &&Control| {
+            self.code(control) != later.code(control) || self.exact_text(control) != later.exact_text(control)
+        };
+        let describe = |control| Difference { control, from: self.exact_text(control), to: later.exact_text(control) };
+        controls.filter(differs).map(describe).collect()
     }
 
     pub fn code(&self, control: &Control) -> u32 {

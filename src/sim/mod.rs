@@ -10,4 +10,4 @@ mod pattern;
 mod scene;
 
 pub use board::SimBoard;
-pub use scene::{Lighting, MAX_LIGHT, Scene, Studio};
+pub use scene::{Lighting, Scene, Studio};

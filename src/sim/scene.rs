@@ -1,18 +1,21 @@
 //! What the simulated sensor looks at.
 
 use std::f64::consts::TAU;
+use std::path::Path;
 use std::sync::Arc;
 
 use image::RgbImage;
 
 use crate::exposure::Mains;
+use crate::files::{FileError, picture};
+use crate::sensor::parse_number;
 
 /// The most light that can be asked for: 20 stops over the standard exposure.
-pub const MAX_LIGHT: f64 = 1e6;
+const MAX_LIGHT: f64 = 1e6;
 /// How far a flickering lamp swings about its mean.
 const FLICKER_DEPTH: f64 = 0.6;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Scene {
     #[default]
     Chart,
@@ -30,6 +33,11 @@ pub enum Scene {
 
 impl Scene {
     pub const BUILT_IN: [Self; 4] = [Self::Chart, Self::Flat, Self::Dark, Self::Pattern];
+
+    pub fn load(path: &Path) -> Result<Self, FileError> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self::Picture { name, pixels: Arc::new(picture::load(path)?) })
+    }
 
     pub fn name(&self) -> &str {
         match self {
@@ -57,6 +65,11 @@ impl Default for Lighting {
 }
 
 impl Lighting {
+    pub fn parse_level(text: &str) -> Result<f64, String> {
+        let level = parse_number(text).filter(|level| (0.0..=MAX_LIGHT).contains(level));
+        level.ok_or_else(|| format!("the light level must be a number from 0 to {MAX_LIGHT}."))
+    }
+
     /// The mean level over the `seconds` that end at time `end`.
     pub(super) fn mean(&self, end: f64, seconds: f64) -> f64 {
         let Some(mains) = self.flicker else { return self.level };

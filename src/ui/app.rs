@@ -1,58 +1,84 @@
 //! Lays the panels out.
 
-use egui::{CentralPanel, Frame, Key, Margin, Panel, ScrollArea, Ui};
+use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 
-use super::action::Action;
-use super::bench::Bench;
-use super::picture::PictureView;
-use super::theme;
+use super::action::{Action, Asks};
+use super::stage::Stage;
+use super::state::{Bench, Section};
 use super::widgets::Spotlight;
-use super::{Launch, controls, histogram, meter, notice, status_bar, strip, toolbar};
+use super::{Launch, controls, help, keys, log, notice, readings, status_bar, strip, theme, toolbar};
 
 const CONTROLS_WIDTH: f32 = 268.0;
-const READINGS_WIDTH: f32 = 268.0;
+const LEAST_READINGS_WIDTH: f32 = 280.0;
+const LEAST_LOG_HEIGHT: f32 = 96.0;
+/// A panel that can be resized leaves this much for the picture.
+const LEAST_STAGE: [f32; 2] = [460.0, 240.0];
 
 pub struct App {
     bench: Bench,
-    picture: PictureView,
+    stage: Stage,
     spotlight: Spotlight,
+}
+
+fn margins(x: i8, y: i8) -> Frame {
+    Frame::new().inner_margin(Margin::symmetric(x, y))
 }
 
 impl App {
     pub fn new(context: &egui::Context, launch: Launch) -> Self {
         theme::install(context);
-        Self { bench: Bench::new(context, launch), picture: PictureView::default(), spotlight: Spotlight::default() }
+        theme::choose(context, launch.recalled.preferences.window.theme);
+        Self { bench: Bench::new(context, launch), stage: Stage::default(), spotlight: Spotlight::default() }
     }
 
-    fn draw(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let bench = &self.bench;
-        let frame = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
+    fn draw(&mut self, ui: &mut Ui, asks: &mut Asks) {
+        let (bench, spotlight) = (&self.bench, &mut self.spotlight);
+        let kept = &bench.choices.kept.window;
+        if bench.prompt.is_none() {
+            keys::obey(ui, bench, asks);
+        }
 
-        Panel::top("toolbar").frame(frame(14, 8)).show(ui, |ui| toolbar::show(ui, bench, actions));
-        Panel::bottom("status").frame(frame(14, 4)).show(ui, |ui| status_bar::show(ui, bench, self.picture.pointed()));
-        Panel::bottom("strip").frame(frame(14, 8)).show(ui, |ui| strip::show(ui, bench, &mut self.spotlight, actions));
-        Panel::left("controls").resizable(false).exact_size(CONTROLS_WIDTH).frame(frame(0, 0)).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                frame(14, 10).show(ui, |ui| controls::show(ui, bench, &mut self.spotlight, actions));
-            });
-        });
-        Panel::right("readings").resizable(false).exact_size(READINGS_WIDTH).frame(frame(14, 10)).show(ui, |ui| {
-            histogram::show(ui, bench);
-            meter::show(ui, bench);
-        });
+        Panel::top("toolbar").frame(margins(14, 8)).show(ui, |ui| toolbar::show(ui, bench, asks));
+        Panel::bottom("status").frame(margins(14, 4)).show(ui, |ui| status_bar::show(ui, bench, self.stage.pointed()));
+        Panel::bottom("strip").frame(margins(14, 8)).show(ui, |ui| strip::show(ui, bench, spotlight, asks));
+        if bench.choices.is_open(Section::Log) {
+            let heights = LEAST_LOG_HEIGHT..=(ui.available_height() - LEAST_STAGE[1]).max(LEAST_LOG_HEIGHT);
+            let panel = Panel::bottom("log").resizable(true).default_size(kept.log_height.into()).size_range(heights);
+            let shown = panel.frame(margins(14, 6)).show(ui, |ui| log::show(ui, bench, asks));
+            asks.choices.kept.window.log_height = shown.response.rect.height().round() as u16;
+        }
+        let panel = Panel::left("controls").resizable(false).exact_size(CONTROLS_WIDTH).frame(Frame::new());
+        panel.show(ui, |ui| controls::show(ui, bench, spotlight, asks));
+        let widths = LEAST_READINGS_WIDTH..=(ui.available_width() - LEAST_STAGE[0]).max(LEAST_READINGS_WIDTH);
+        let panel = Panel::right("readings").default_size(kept.readings_width.into()).size_range(widths);
+        let shown = panel.frame(Frame::new()).show(ui, |ui| readings::show(ui, bench, asks));
+        asks.choices.kept.window.readings_width = shown.response.rect.width().round() as u16;
         let stage = CentralPanel::default().frame(Frame::new());
-        let stage = stage.show(ui, |ui| self.picture.show(ui, bench, actions)).response.rect;
+        let stage = stage.show(ui, |ui| self.stage.show(ui, bench, asks)).inner;
 
         if let Some(shown) = &bench.notice {
-            notice::show(ui, shown, stage, actions);
+            notice::show(ui, shown, stage, asks);
+        }
+        if bench.choices.help {
+            help::show(ui, asks);
         }
         if let Some(prompt) = &mut self.bench.prompt {
-            prompt.show(ui, actions);
-        } else if !ui.text_edit_focused() && ui.input(|input| input.modifiers.is_none() && input.key_pressed(Key::S)) {
-            actions.push(Action::Snapshot);
+            prompt.show(ui, asks);
         }
         self.spotlight.next_pass(ui);
     }
+}
+
+/// A maximised window keeps the size that it goes back to.
+fn note_size(ui: &Ui, asks: &mut Asks) {
+    let (window, zoom) = (&mut asks.choices.kept.window, ui.zoom_factor());
+    ui.input(|input| {
+        let viewport = input.viewport();
+        window.maximised = viewport.maximized.unwrap_or(window.maximised);
+        if !window.maximised && viewport.fullscreen != Some(true) && viewport.minimized != Some(true) {
+            window.size = <[f32; 2]>::from(input.viewport_rect().size()).map(|side| (side * zoom).round() as u16);
+        }
+    });
 }
 
 impl eframe::App for App {
@@ -61,18 +87,25 @@ impl eframe::App for App {
         visuals.panel_fill.to_normalized_gamma_f32()
     }
 
-    fn logic(&mut self, _: &egui::Context, _: &mut eframe::Frame) {
+    fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
+        theme::choose(context, self.bench.choices.kept.window.theme);
         if self.bench.poll() {
-            self.picture.mark_stale();
+            self.stage.mark_stale();
         }
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let mut actions = Vec::new();
-        self.draw(ui, &mut actions);
-        for action in actions {
-            self.bench.act(action);
+        let mut asks = Asks { actions: Vec::new(), choices: self.bench.choices.clone(), zoom: None };
+        self.draw(ui, &mut asks);
+        note_size(ui, &mut asks);
+        if !asks.actions.is_empty() || asks.choices != self.bench.choices {
             ui.request_repaint();
         }
+        if !ui.input(|input| input.pointer.any_down()) {
+            asks.push(Action::EndGesture);
+        }
+        self.bench.choose(asks.choices);
+        asks.actions.into_iter().for_each(|action| self.bench.act(action));
+        self.bench.flush();
     }
 }

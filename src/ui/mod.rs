@@ -1,18 +1,17 @@
-//! The window. Panels read the [`Bench`](bench::Bench) and queue [`Action`](action::Action)s, which
-//! are applied in one place after drawing.
+//! The window. Panels read the [`Bench`](state::Bench) and fill in [`Asks`](action::Asks), which are
+//! applied in one place after drawing.
 
 mod action;
 mod app;
-mod bench;
-mod chores;
 mod controls;
-mod histogram;
-mod meter;
+mod help;
+mod keys;
+mod log;
 mod notice;
-mod picture;
 mod prompt;
-mod rig;
-mod slider;
+mod readings;
+mod stage;
+mod state;
 mod status_bar;
 mod strip;
 mod theme;
@@ -24,10 +23,13 @@ use std::path::PathBuf;
 use thiserror::Error;
 
 pub use app::App;
+pub use state::Recalled;
 
 use crate::camera::Wanted;
 use crate::sensor::Catalog;
 use crate::sim::Studio;
+
+const LEAST_SIZE: [u16; 2] = [1024, 700];
 
 /// What the window starts with.
 pub struct Launch {
@@ -39,6 +41,7 @@ pub struct Launch {
     pub seed: u64,
     pub wanted: Wanted,
     pub snapshots: Option<PathBuf>,
+    pub recalled: Recalled,
 }
 
 #[derive(Debug, Error)]
@@ -56,10 +59,12 @@ pub enum WindowError {
 
 /// Opens the window, and returns when it is closed.
 pub fn run(launch: Launch) -> Result<(), WindowError> {
+    let kept = &launch.recalled.preferences.window;
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("sensorbench")
-        .with_inner_size([1280.0, 800.0])
-        .with_min_inner_size([1024.0, 700.0]);
+        .with_inner_size([0, 1].map(|axis| f32::from(kept.size[axis].clamp(LEAST_SIZE[axis], 8192))))
+        .with_maximized(kept.maximised)
+        .with_min_inner_size(LEAST_SIZE.map(f32::from));
     // Dithering would add noise to a picture whose noise is being judged.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     let create: eframe::AppCreator<'_> = Box::new(|creation| Ok(Box::new(App::new(&creation.egui_ctx, launch))));

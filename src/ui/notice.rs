@@ -1,46 +1,69 @@
 //! A message at the foot of the picture. News fades; an error stays until it is dealt with.
 
 use std::fmt::Display;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Area, Frame, Id, Label, Order, Rect, Stroke, TextStyle, Ui, vec2};
 
-use super::action::Action;
+use super::action::{Action, Asks};
 use super::theme::Palette;
 
 const NEWS_LASTS: Duration = Duration::from_secs(6);
 
-pub(super) struct Notice {
+#[derive(Clone)]
+pub struct Notice {
     text: String,
-    pub(super) is_error: bool,
+    kind: Kind,
     since: Instant,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    News,
+    /// About something that the user tried, so it goes when they next change a setting.
+    Refusal,
+    Fault,
+}
+
 impl Notice {
-    pub(super) fn done(text: String) -> Self {
-        Self { text, is_error: false, since: Instant::now() }
+    pub fn done(text: String) -> Self {
+        Self { text, kind: Kind::News, since: Instant::now() }
     }
 
-    pub(super) fn error(error: impl Display) -> Self {
-        Self { text: sentence(&error.to_string()), is_error: true, since: Instant::now() }
+    pub fn saved(path: &Path) -> Self {
+        Self::done(format!("Saved {}", path.display()))
+    }
+
+    pub fn error(error: impl Display) -> Self {
+        Self { kind: Kind::Refusal, ..Self::done(sentence(&error.to_string())) }
+    }
+
+    pub fn lasting_error(error: impl Display) -> Self {
+        Self { kind: Kind::Fault, ..Self::error(error) }
+    }
+
+    pub fn is_about_a_past_action(&self) -> bool {
+        self.kind == Kind::Refusal
     }
 }
 
 /// Errors are worded to follow "error:". Those that open with a name or a path keep its case.
-pub(super) fn sentence(text: &str) -> String {
-    let opens_with_a_word = ["the ", "there ", "every ", "a "].iter().any(|word| text.starts_with(word));
+pub fn sentence(text: &str) -> String {
+    let opens_with_a_word = ["the ", "there ", "every ", "a ", "bands "].iter().any(|word| text.starts_with(word));
     if opens_with_a_word { text[..1].to_uppercase() + &text[1..] } else { text.to_owned() }
 }
 
-pub(super) fn show(ui: &Ui, notice: &Notice, stage: Rect, actions: &mut Vec<Action>) {
-    if !notice.is_error {
+pub fn show(ui: &Ui, notice: &Notice, stage: Rect, asks: &mut Asks) {
+    let is_error = notice.kind != Kind::News;
+    if !is_error {
         match NEWS_LASTS.checked_sub(notice.since.elapsed()) {
             Some(left) => ui.request_repaint_after(left),
-            None => actions.push(Action::Dismiss),
+            None => asks.push(Action::Dismiss),
         }
     }
     let palette = Palette::of(ui);
-    let colour = if notice.is_error { palette.bad } else { palette.good };
+    let colour = if is_error { palette.bad } else { palette.good };
     let text = ui.painter().layout(
         notice.text.clone(),
         TextStyle::Body.resolve(ui.style()),
@@ -52,8 +75,8 @@ pub(super) fn show(ui: &Ui, notice: &Notice, stage: Rect, actions: &mut Vec<Acti
         Frame::popup(ui.style()).stroke(Stroke::new(1.0, colour)).inner_margin(10).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.add(Label::new(text).selectable(true));
-                if notice.is_error && ui.button("Dismiss").clicked() {
-                    actions.push(Action::Dismiss);
+                if is_error && ui.button("Dismiss").clicked() {
+                    asks.push(Action::Dismiss);
                 }
             });
         });

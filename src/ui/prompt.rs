@@ -6,34 +6,47 @@ use std::time::{Duration, Instant};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Button, Id, Key, Layout, Modal, TextEdit, Ui};
 
-use super::action::Action;
+use super::action::{Action, Asks};
 
 /// A dialog that closes sooner than this was never shown.
 const HUMAN_DELAY: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub enum Purpose {
     Port,
     LoadPreset,
     SavePreset,
     ReplacePreset,
+    SaveLog,
+    ReplaceLog,
     SnapshotFolder,
+    Scene,
 }
 
+/// Each kind of save, and the question that follows it if the file exists.
+const CONSENTS: [(Purpose, Purpose); 2] =
+    [(Purpose::SavePreset, Purpose::ReplacePreset), (Purpose::SaveLog, Purpose::ReplaceLog)];
+
 impl Purpose {
+    pub fn replacing(self) -> Option<Self> {
+        CONSENTS.into_iter().find(|(save, _)| *save == self).map(|(_, replace)| replace)
+    }
+
     /// The title, the explanation and the button.
     fn wording(self) -> [&'static str; 3] {
         match self {
             Self::Port => ["Connect to a port", "The path of a serial port, such as /dev/ttyACM0 or COM3.", "Connect"],
             Self::LoadPreset => ["Load a preset", "The path of a preset or a snapshot.", "Load"],
             Self::SavePreset => ["Save a preset", "The path of the file to write.", "Save"],
-            Self::ReplacePreset => ["Replace the file?", "A file with this name exists.", "Replace"],
+            Self::SaveLog => ["Export the log", "The path of the CSV file to write.", "Export"],
+            Self::Scene => ["Use a picture as the scene", "The path of a PNG, JPEG or TIFF file.", "Use"],
+            Self::ReplacePreset | Self::ReplaceLog => ["Replace the file?", "A file with this name exists.", "Replace"],
             Self::SnapshotFolder => ["Snapshot folder", "It is created with the first snapshot.", "Use this folder"],
         }
     }
 }
 
-pub(super) struct Prompt {
+pub struct Prompt {
     purpose: Purpose,
     text: String,
     needs_focus: bool,
@@ -41,18 +54,18 @@ pub(super) struct Prompt {
 }
 
 impl Prompt {
-    pub(super) fn new(purpose: Purpose, text: String) -> Self {
+    pub fn new(purpose: Purpose, text: String) -> Self {
         Self { purpose, text, needs_focus: true, no_dialog: false }
     }
 
-    pub(super) fn browsed(&mut self, path: Option<&Path>) {
+    pub fn browsed(&mut self, path: Option<&Path>) {
         (self.no_dialog, self.needs_focus) = (path.is_none(), true);
         if let Some(path) = path {
             self.text = path.display().to_string();
         }
     }
 
-    pub(super) fn show(&mut self, ui: &Ui, actions: &mut Vec<Action>) {
+    pub fn show(&mut self, ui: &Ui, asks: &mut Asks) {
         let [title, explanation, verb] = self.purpose.wording();
         let modal = Modal::new(Id::unique("prompt")).frame(egui::Frame::popup(ui.style()).inner_margin(18)).show(
             ui.ctx(),
@@ -68,12 +81,12 @@ impl Prompt {
                 ui.add_space(6.0);
                 ui.horizontal(|ui| {
                     if self.purpose != Purpose::Port && ui.button("Browse…").clicked() {
-                        actions.push(Action::Browse(self.purpose));
+                        asks.push(Action::Browse(self.purpose));
                     }
                     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                         let filled = !self.text.trim().is_empty();
                         if ui.add_enabled(filled, Button::new(verb).selected(true)).clicked() || (entered && filled) {
-                            actions.push(Action::Answer(self.purpose, self.text.clone()));
+                            asks.push(Action::Answer(self.purpose, self.text.clone()));
                         }
                         if ui.button("Cancel").clicked() {
                             ui.close();
@@ -83,7 +96,7 @@ impl Prompt {
             },
         );
         if modal.should_close() {
-            actions.push(Action::CancelPrompt);
+            asks.push(Action::CancelPrompt);
         }
     }
 
@@ -101,18 +114,21 @@ impl Prompt {
             output.state.store(ui.ctx(), response.id);
         }
         // Consent to replace was for the name as it stood.
-        if response.changed() && self.purpose == Purpose::ReplacePreset {
-            self.purpose = Purpose::SavePreset;
+        if let Some((save, _)) =
+            CONSENTS.into_iter().find(|(_, replace)| response.changed() && *replace == self.purpose)
+        {
+            self.purpose = save;
         }
         response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 }
 
 /// Shows the system's file dialog, and waits for it.
-pub(super) fn browse(purpose: Purpose) -> Option<Action> {
+pub fn browse(purpose: Purpose) -> Option<Action> {
     let (dialog, opened) = (rfd::FileDialog::new().set_title(purpose.wording()[0]), Instant::now());
     let path = match purpose {
-        Purpose::Port | Purpose::LoadPreset => dialog.pick_file(),
+        Purpose::Port | Purpose::LoadPreset | Purpose::Scene => dialog.pick_file(),
+        Purpose::SaveLog | Purpose::ReplaceLog => dialog.add_filter("CSV", &["csv"]).save_file(),
         Purpose::SavePreset | Purpose::ReplacePreset => dialog.add_filter("Presets", &["toml"]).save_file(),
         Purpose::SnapshotFolder => dialog.pick_folder(),
     };
@@ -120,7 +136,7 @@ pub(super) fn browse(purpose: Purpose) -> Option<Action> {
 }
 
 /// A path as people type or paste it: perhaps in quotes, perhaps starting with `~`.
-pub(super) fn typed_path(text: &str) -> PathBuf {
+pub fn typed_path(text: &str) -> PathBuf {
     let path = Path::new(text.trim().trim_matches(['"', '\'']));
     match (path.strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),

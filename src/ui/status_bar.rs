@@ -2,10 +2,11 @@
 
 use egui::{Align, Layout, RichText, Ui};
 
-use super::bench::Bench;
+use super::stage::Pointed;
+use super::state::Bench;
 use super::theme::Palette;
 
-pub(super) fn show(ui: &mut Ui, bench: &Bench, pointed: Option<[usize; 2]>) {
+pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
     let (palette, status) = (Palette::of(ui), &bench.rig.status);
     let item = |ui: &mut Ui, text: String, colour, about: &str| {
         ui.label(RichText::new(text).monospace().color(colour)).on_hover_text(about);
@@ -45,12 +46,12 @@ pub(super) fn show(ui: &mut Ui, bench: &Bench, pointed: Option<[usize; 2]>) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let Some(view) = &bench.view else { return };
             let image = view.frame.image();
-            let pixel =
-                pointed.and_then(|[x, y]| Some((x, y, image.cfa().channel_at(x, y).label(), image.sample(x, y)?)));
             let digits = image.full_scale().ilog10() as usize + 1;
-            let (text, colour) = match pixel {
-                Some((x, y, channel, count)) => {
-                    (format!("x {x:<4} y {y:<4} {channel:<2} {count:>digits$}"), palette.text)
+            let (text, colour) = match pointed {
+                Some(Pointed { position: [x, y], channel, count, is_covered, is_reference }) => {
+                    let place = [(is_reference, "reference  "), (is_covered, "optical black  ")];
+                    let place: String = place.into_iter().filter_map(|(is, name)| is.then_some(name)).collect();
+                    (format!("{place}x {x:<4} y {y:<4} {:<2} {count:>digits$}", channel.label()), palette.text)
                 }
                 None => (format!("{} × {}", image.width(), image.height()), palette.weak),
             };

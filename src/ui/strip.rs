@@ -1,9 +1,12 @@
 //! The register strip: every bit of the word, grouped and coloured by field.
 
-use egui::{Align2, FontId, Rect, RichText, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, pos2, vec2};
+use egui::{
+    Align2, Button, FontId, Key, KeyboardShortcut, Modifiers, Rect, RichText, Sense, Stroke, StrokeKind, Ui, UiBuilder,
+    ViewportCommand, WidgetInfo, pos2, vec2,
+};
 
-use super::action::Action;
-use super::bench::Bench;
+use super::action::{Action, Asks};
+use super::state::{Bench, Section};
 use super::theme::{Palette, RADIUS};
 use super::widgets::{Spotlight, dot};
 use crate::camera::WordState;
@@ -16,7 +19,7 @@ const WIDEST_CELL: f32 = 30.0;
 const GROUP_GAP: f32 = 7.0;
 const STATE_WIDTH: f32 = 118.0;
 
-pub(super) fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, actions: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
     let (rect, _) =
         ui.allocate_exact_size(vec2(ui.available_width(), LABEL_HEIGHT + CELL_HEIGHT + NUMBER_HEIGHT), Sense::hover());
     let Some(settings) = bench.rig.settings() else {
@@ -48,12 +51,45 @@ pub(super) fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, action
         for (index, &bit) in group.iter().enumerate() {
             let cell =
                 Rect::from_min_size(cells.min + vec2(cell_width * index as f32, 0.0), vec2(cell_width, CELL_HEIGHT));
-            actions.extend(bit_cell(ui, settings, bit, cell.shrink2(vec2(1.0, 0.0)), lit));
+            if bit_cell(ui, settings, bit, cell.shrink2(vec2(1.0, 0.0)), lit) {
+                asks.adjust(settings.with_bit_flipped(bit));
+            }
         }
         left = cells.right() + GROUP_GAP;
     }
-    let state = Rect::from_min_size(pos2(left + 6.0, rect.top() + LABEL_HEIGHT), vec2(STATE_WIDTH - 6.0, CELL_HEIGHT));
-    word_state(&mut ui.new_child(UiBuilder::new().max_rect(state)), bench.word_state());
+    let beside = Rect::from_x_y_ranges(left + 6.0..=left + STATE_WIDTH, rect.y_range());
+    let (above, below) = beside.split_top_bottom_at_fraction(0.5);
+    word_state(&mut ui.new_child(UiBuilder::new().max_rect(above)), bench.word_state());
+    ui.new_child(UiBuilder::new().max_rect(below)).horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.menu_button("Word", |ui| word_menu(ui, bench, settings, asks))
+            .response
+            .on_hover_text("Undo, redo, copy and paste");
+        let log = ui.add(Button::new("Log").selected(bench.choices.is_open(Section::Log)));
+        if log.on_hover_text("Each word that the board has taken, and when (L)").clicked() {
+            asks.choices.toggle(Section::Log);
+        }
+    });
+}
+
+fn word_menu(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks) {
+    let entry = |ui: &mut Ui, text: &str, key: Key, enabled: bool| {
+        let keys = ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key));
+        ui.add_enabled(enabled, Button::new(text).shortcut_text(keys)).accessible_name(text).clicked()
+    };
+    let entries = [
+        ("Undo", Key::Z, bench.history.can_undo(settings), Action::Undo),
+        ("Redo", Key::Y, bench.history.can_redo(), Action::Redo),
+        ("Copy the word", Key::C, true, Action::CopyWord),
+    ];
+    for (text, key, enabled, action) in entries {
+        if entry(ui, text, key, enabled) {
+            asks.push(action);
+        }
+    }
+    if entry(ui, "Paste a word", Key::V, true) {
+        ui.send_viewport_cmd(ViewportCommand::RequestPaste);
+    }
 }
 
 fn field_label(ui: &Ui, control: &Control, cells: Rect, lit: bool) {
@@ -70,7 +106,8 @@ fn field_label(ui: &Ui, control: &Control, cells: Rect, lit: bool) {
     }
 }
 
-fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> Option<Action> {
+/// Returns whether it was clicked.
+fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> bool {
     let (palette, painter) = (Palette::of(ui), ui.painter());
     let (control, high) = (settings.sensor().control_at(bit), settings.word().bit(bit));
     let response =
@@ -115,7 +152,7 @@ fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> Opt
             None => format!("D{bit} is held low, as the datasheet demands."),
         });
     });
-    response.clicked().then(|| Action::try_apply(settings.with_bit_flipped(bit)))
+    response.clicked()
 }
 
 fn word_state(ui: &mut Ui, state: WordState) {

@@ -1,29 +1,30 @@
 //! Colours, type and spacing, for the dark and the light theme.
 
-use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, Theme, Ui, vec2};
+use egui::{Color32, CornerRadius, FontId, Stroke, TextStyle, Theme, ThemePreference, Ui, vec2};
 
+use crate::files::preferences;
 use crate::sensor::{Channel, Role};
 
-pub(super) const RADIUS: CornerRadius = CornerRadius::same(4);
+pub const RADIUS: CornerRadius = CornerRadius::same(4);
 
 const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-pub(super) struct Palette {
-    pub(super) panel: Color32,
+pub struct Palette {
+    pub panel: Color32,
     /// Around the picture. It is a neutral grey, so that it lends the picture no tint.
-    pub(super) stage: Color32,
+    pub stage: Color32,
     /// Behind plots and typed values.
-    pub(super) well: Color32,
-    pub(super) button: Color32,
-    pub(super) line: Color32,
-    pub(super) text: Color32,
-    pub(super) weak: Color32,
-    pub(super) accent: Color32,
-    pub(super) good: Color32,
-    pub(super) warning: Color32,
-    pub(super) bad: Color32,
+    pub well: Color32,
+    pub button: Color32,
+    pub line: Color32,
+    pub text: Color32,
+    pub weak: Color32,
+    pub accent: Color32,
+    pub good: Color32,
+    pub warning: Color32,
+    pub bad: Color32,
     /// Shutter, AGC, fixed gain, offset, mirrors, mode, phase, and the rest.
     fields: [Color32; 8],
     /// R, Gr, Gb and B.
@@ -81,12 +82,12 @@ const LIGHT: Palette = Palette {
 };
 
 impl Palette {
-    pub(super) fn of(ui: &Ui) -> &'static Self {
+    pub fn of(ui: &Ui) -> &'static Self {
         if ui.visuals().dark_mode { &DARK } else { &LIGHT }
     }
 
     /// The colour that a control shares with its bits.
-    pub(super) fn field(&self, role: Role) -> Color32 {
+    pub fn field(&self, role: Role) -> Color32 {
         self.fields[match role {
             Role::Shutter => 0,
             Role::Agc => 1,
@@ -99,7 +100,7 @@ impl Palette {
         }]
     }
 
-    pub(super) fn channel(&self, channel: Channel) -> Color32 {
+    pub fn channel(&self, channel: Channel) -> Color32 {
         match channel {
             Channel::Red => self.channels[0],
             Channel::GreenR => self.channels[1],
@@ -110,17 +111,36 @@ impl Palette {
     }
 
     /// A panel's colour with a little of `colour` in it.
-    pub(super) fn tint(&self, colour: Color32, amount: f32) -> Color32 {
+    pub fn tint(&self, colour: Color32, amount: f32) -> Color32 {
         self.panel.lerp_to_gamma(colour, amount)
     }
 }
 
 /// Digits of equal width, so that changing numbers stand still.
-pub(super) fn small_figures() -> FontId {
+pub fn small_figures() -> FontId {
     FontId::monospace(10.5)
 }
 
-pub(super) fn install(context: &egui::Context) {
+/// Dark enough for white text, and the same in both themes, since it lies on the picture.
+pub fn filter_colour(channel: Channel) -> Color32 {
+    match channel {
+        Channel::Red => rgb(0xb3261e),
+        Channel::GreenR => rgb(0x1f7a2b),
+        Channel::GreenB => rgb(0x0b7360),
+        Channel::Blue => rgb(0x1f50c4),
+        Channel::Luma => rgb(0x303030),
+    }
+}
+
+pub fn choose(context: &egui::Context, theme: preferences::Theme) {
+    context.set_theme(match theme {
+        preferences::Theme::System => ThemePreference::System,
+        preferences::Theme::Dark => ThemePreference::Dark,
+        preferences::Theme::Light => ThemePreference::Light,
+    });
+}
+
+pub fn install(context: &egui::Context) {
     for (theme, palette) in [(Theme::Dark, &DARK), (Theme::Light, &LIGHT)] {
         context.style_mut_of(theme, |style| {
             style.text_styles.extend([
@@ -135,6 +155,9 @@ pub(super) fn install(context: &egui::Context) {
             style.spacing.button_padding = vec2(9.0, 3.0);
             style.spacing.interact_size.y = 22.0;
             style.spacing.tooltip_width = 320.0;
+            // A panel with more below shows a thin bar, also when the pointer is elsewhere.
+            let scroll = &mut style.spacing.scroll;
+            (scroll.floating_width, scroll.dormant_handle_opacity, scroll.active_handle_opacity) = (3.0, 0.35, 0.5);
 
             let visuals = &mut style.visuals;
             (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =

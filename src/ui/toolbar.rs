@@ -2,10 +2,10 @@
 
 use egui::{Align, Button, ComboBox, Layout, Ui};
 
-use super::action::Action;
-use super::bench::Bench;
+use super::action::{Action, Asks};
 use super::prompt::Purpose;
-use super::rig::{Link, Rig};
+use super::state::Bench;
+use super::state::{Link, Rig};
 use super::theme::Palette;
 use super::widgets::{badge, dot};
 use crate::camera::Capabilities;
@@ -15,28 +15,34 @@ use crate::sensor::Settings;
 
 const BAUD_RATES: [u32; 8] = [115_200, 230_400, 460_800, 921_600, 1_000_000, 2_000_000, 3_000_000, 12_000_000];
 
-pub(super) fn show(ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     ui.horizontal(|ui| {
-        device_picker(ui, bench, actions);
-        sensor_picker(ui, &bench.rig, actions);
+        device_picker(ui, bench, asks);
+        sensor_picker(ui, &bench.rig, asks);
         ui.add_space(4.0);
         link_state(ui, &bench.rig);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            presets_menu(ui, &bench.rig, actions);
+            if ui.button("Help").on_hover_text("List the keys and gestures (F1)").clicked() {
+                asks.choices.help = true;
+            }
+            presets_menu(ui, &bench.rig, asks);
             ui.separator();
-            snapshot_menu(ui, bench, actions);
-            let button = ui.add_enabled(bench.rig.is_streaming(), Button::new("Snapshot"));
+            snapshot_menu(ui, bench, asks);
+            let button = ui.add_enabled(bench.rig.can_stream(), Button::new("Snapshot"));
             if button
-                .on_hover_text(format!("Save the next settled frame in {} (S)", bench.snapshot_folder.display()))
+                .on_hover_text(format!(
+                    "Save the next settled frame, or the paused one, in {} (S)",
+                    bench.snapshot_folder.display()
+                ))
                 .clicked()
             {
-                actions.push(Action::Snapshot);
+                asks.push(Action::Snapshot);
             }
         });
     });
 }
 
-fn device_picker(ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
+fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let rig = &bench.rig;
     let shown = if rig.is_built_in() { "Simulated board" } else { &rig.device };
     let label = ui.weak("Device");
@@ -52,17 +58,23 @@ fn device_picker(ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
                     entry = entry.on_hover_text(format!("{}: {problem}", device.id));
                 }
                 if entry.clicked() {
-                    actions.push(Action::Connect(device.id.clone()));
+                    asks.push(Action::Connect(device.id.clone()));
                 }
+            }
+            let unlisted = |port: &&String| bench.devices.iter().all(|device| device.id != **port);
+            if let Some(port) = bench.choices.kept.device.port.as_ref().filter(unlisted)
+                && ui.selectable_label(*port == rig.device, format!("{port}  Last used")).clicked()
+            {
+                asks.push(Action::Connect(port.clone()));
             }
             ui.separator();
             if ui.button("Other port…").on_hover_text("Type the path of a port that is not listed").clicked() {
-                actions.push(Action::Ask(Purpose::Port));
+                asks.push(Action::Ask(Purpose::Port));
             }
         })
     });
     if picker.inner.response.labelled_by(label.id).on_hover_text("Only the port that you choose is opened").clicked() {
-        actions.push(Action::ListDevices);
+        asks.push(Action::ListDevices);
     }
     if !rig.is_built_in() {
         let picker = ComboBox::from_id_salt("baud")
@@ -72,7 +84,7 @@ fn device_picker(ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
             .show_ui(ui, |ui| {
                 for baud in BAUD_RATES {
                     if ui.selectable_label(baud == rig.baud, baud.to_string()).clicked() {
-                        actions.push(Action::SetBaud(baud));
+                        asks.push(Action::SetBaud(baud));
                     }
                 }
             });
@@ -83,7 +95,7 @@ fn device_picker(ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
     }
 }
 
-fn sensor_picker(ui: &mut Ui, rig: &Rig, actions: &mut Vec<Action>) {
+fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
     let current = rig.settings().map(Settings::sensor);
     let label = ui.weak("Sensor");
     let picker =
@@ -97,7 +109,7 @@ fn sensor_picker(ui: &mut Ui, rig: &Rig, actions: &mut Vec<Action>) {
             );
             if entry.on_hover_text(&sensor.summary).on_disabled_hover_text("The board reports another sensor").clicked()
             {
-                actions.push(Action::ChooseSensor(sensor.clone()));
+                asks.push(Action::ChooseSensor(sensor.clone()));
             }
         }
     });
@@ -109,7 +121,8 @@ fn link_state(ui: &mut Ui, rig: &Rig) {
     let (text, colour) = match &rig.link {
         Link::Connecting => ("Connecting", palette.warning),
         Link::Failed(_) => ("Not connected", palette.bad),
-        Link::Connected(_) if rig.is_streaming() => ("Live", palette.good),
+        Link::Connected(_) if rig.can_stream() && rig.paused => ("Paused", palette.accent),
+        Link::Connected(_) if rig.can_stream() => ("Live", palette.good),
         Link::Connected(_) if rig.standby => ("Standby", palette.warning),
         Link::Connected(_) => ("No picture", palette.warning),
     };
@@ -123,37 +136,38 @@ fn link_state(ui: &mut Ui, rig: &Rig) {
     }
 }
 
-fn snapshot_menu(ui: &mut Ui, bench: &Bench, actions: &mut Vec<Action>) {
-    let menu = ui.menu_button(bench.snapshot_format.extension().to_uppercase(), |ui| {
+fn snapshot_menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    let chosen = bench.choices.kept.snapshots.format;
+    let menu = ui.menu_button(chosen.extension().to_uppercase(), |ui| {
         for format in Format::ALL {
             let text = match format {
                 Format::Png => "PNG: the developed picture",
                 Format::Pgm => "PGM: the untouched samples",
             };
-            if ui.radio(format == bench.snapshot_format, text).clicked() {
-                actions.push(Action::SnapshotFormat(format));
+            if ui.radio(format == chosen, text).clicked() {
+                asks.choices.kept.snapshots.format = format;
             }
         }
         ui.separator();
         if ui.button("Folder…").on_hover_text(bench.snapshot_folder.display().to_string()).clicked() {
-            actions.push(Action::Ask(Purpose::SnapshotFolder));
+            asks.push(Action::Ask(Purpose::SnapshotFolder));
         }
     });
     menu.response.accessible_name("Snapshot options").on_hover_text("The format and folder of snapshots");
 }
 
-fn presets_menu(ui: &mut Ui, rig: &Rig, actions: &mut Vec<Action>) {
+fn presets_menu(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
     let menu = ui.menu_button("Presets", |ui| {
         if ui.button("Load…").on_hover_text("Take the settings from a preset or a snapshot").clicked() {
-            actions.push(Action::Ask(Purpose::LoadPreset));
+            asks.push(Action::Ask(Purpose::LoadPreset));
         }
         let Some(settings) = rig.settings() else { return };
         if ui.button("Save…").on_hover_text("Write the settings to a preset").clicked() {
-            actions.push(Action::Ask(Purpose::SavePreset));
+            asks.push(Action::Ask(Purpose::SavePreset));
         }
         ui.separator();
         if ui.button("Restore defaults").on_hover_text("Set every control to its default").clicked() {
-            actions.push(Action::Apply(Settings::defaults(settings.sensor())));
+            asks.push(Action::Replace(Settings::defaults(settings.sensor())));
         }
     });
     menu.response.on_hover_text("Load and save the sensor's settings");

@@ -139,3 +139,64 @@ fn failures_exit_with_1_and_name_the_cause() {
 fn with_no_display_the_window_says_what_to_do() {
     Sandbox::new().fails("", 1, &["no display", "sensorbench capture"]);
 }
+
+#[test]
+fn capture_with_auto_exposure_saves_only_once_it_has_converged() {
+    let sandbox = Sandbox::new();
+    let summary = sandbox.json("capture --device sim --scene flat --light 40 --auto-exposure --frames 2 -o a.pgm");
+    assert_eq!(summary["auto_exposure"]["outcome"], "on_target");
+    for (index, name) in ["a-0001.pgm", "a-0002.pgm"].into_iter().enumerate() {
+        let grey = image::open(sandbox.path(name)).unwrap().into_luma8();
+        let greens = grey.enumerate_pixels().filter(|(x, y, _)| (x + y) % 2 == 1).map(|(.., pixel)| pixel[0]);
+        // 18% of the way from a black of 15.3 to 255.
+        assert_near(mean(greens), 58.4, 2.0);
+        assert_near(summary["frames"][index]["mean"].as_f64().unwrap(), 0.18, 0.008);
+    }
+}
+
+#[test]
+fn capture_keeps_to_the_exposure_flags_and_says_when_the_target_is_out_of_reach() {
+    let sandbox = Sandbox::new();
+    let controls = |flags: &str| {
+        let summary = sandbox.json(&format!("capture --device sim --auto-exposure -o a.pgm {flags}"));
+        (summary, sandbox.json("preset show a.pgm")["controls"].take())
+    };
+    assert_eq!(controls("--flicker 60 --light 1.5 --anti-flicker 60").1["shutter"]["value"], 262);
+    assert_eq!(controls("--max-shutter 1/100").1["shutter"]["value"], 157);
+    assert_eq!(controls("--light 4 --lock gain --set agc=6").1["agc"]["code"], 38);
+    assert_near(controls("--scene flat --target 36%").0["frames"][0]["mean"].as_f64().unwrap(), 0.36, 0.015);
+    // The chart's paper is four times as bright as its mean.
+    assert_near(controls("--spot 30,240,40,30").0["frames"][0]["mean"].as_f64().unwrap(), 0.052, 0.012);
+    let (summary, at_the_cap) = controls("--light 0.01 --max-gain 9dB");
+    assert_eq!((&summary["auto_exposure"]["outcome"], &at_the_cap["agc"]["code"]), (&"too_dark".into(), &38.into()));
+
+    let output = sandbox.command("capture --device sim --auto-exposure --light 1e6 -o b.pgm").output().unwrap();
+    assert_mentions(&String::from_utf8_lossy(&output.stderr), &["warning", "too bright"]);
+    for (flags, why) in [
+        ("--target 18%", "--auto-exposure"),
+        ("--auto-exposure --target 18", "1% to 90%"),
+        ("--auto-exposure --spot 650,0,20,20", "655×493"),
+        ("--auto-exposure --lock gain --max-gain 9", "Keep one"),
+        ("--auto-exposure --max-shutter 1us", "63.57 µs or more"),
+        ("--white-balance 0:1", "0.1 to 10"),
+    ] {
+        sandbox.fails(&format!("capture --device sim -o c.pgm {flags}"), 2, &[why]);
+    }
+    assert_eq!(sandbox.list("."), ["a.pgm", "b.pgm"]);
+}
+
+#[test]
+fn capture_develops_with_the_white_balance_that_it_is_given() {
+    let sandbox = Sandbox::new();
+    let tint = |balance: &str| {
+        sandbox.ok(&format!("capture --device sim --scene flat --white-balance {balance} -o a.png"));
+        mean(
+            image::open(sandbox.path("a.png"))
+                .unwrap()
+                .into_rgb8()
+                .pixels()
+                .map(|pixel| i32::from(pixel[0]) - i32::from(pixel[2])),
+        )
+    };
+    assert!(tint("2,5:1") > 80.0 && tint("auto").abs() < 0.5);
+}

@@ -28,7 +28,7 @@ fn frame() -> Frame {
 
 fn saved(format: Format) -> Vec<u8> {
     let (sandbox, frame) = (Sandbox::new(), frame());
-    fs::read(snapshot::save(&frame, &frame.recipe(), format, &Destination::File(sandbox.path("a"))).unwrap()).unwrap()
+    fs::read(snapshot::save(&frame, &nominal(&frame), format, &Destination::File(sandbox.path("a"))).unwrap()).unwrap()
 }
 
 #[test]
@@ -101,14 +101,14 @@ fn a_snapshot_carries_its_frames_settings_and_circumstances() {
         assert_mentions(&String::from_utf8_lossy(&bytes), &parts);
     }
     let raw = load_raw(saved(Format::Pgm)).unwrap();
-    assert_eq!((raw.recipe(), raw.metadata.unwrap().pixel_aspect), (frame().recipe(), 0.5));
+    assert_eq!((raw.recipe(), raw.metadata.unwrap().pixel_aspect), (nominal(&frame()), 0.5));
 }
 
 #[test]
 fn snapshots_in_a_folder_never_overwrite() {
     let (sandbox, frame) = (Sandbox::new(), frame());
     for _ in 0..3 {
-        snapshot::save(&frame, &frame.recipe(), Format::Pgm, &Destination::Folder(sandbox.path("new"))).unwrap();
+        snapshot::save(&frame, &nominal(&frame), Format::Pgm, &Destination::Folder(sandbox.path("new"))).unwrap();
     }
     let names = sandbox.list("new");
     assert!(names.len() == 3 && names.iter().all(|name| name.starts_with("lz0p3816-202311")), "{names:?}");

@@ -1,7 +1,7 @@
 //! Developing and statistics, against plain arithmetic.
 
 use proptest::prelude::*;
-use sensorbench::exposure::{MID_GREY, Reading};
+use sensorbench::exposure::Metering;
 use sensorbench::imaging::*;
 use sensorbench::sensor::{Area, Cfa, Channel, Colour};
 
@@ -131,9 +131,9 @@ fn a_pixel_develops_as_worked_by_hand() {
 fn a_saturated_highlight_is_neutral_also_when_the_sensor_clips_before_the_adc() {
     for (sets, black, count) in [("", 15, 255), ("offset=0.9", 0, 226)] {
         let frame = hand_made(&settings("lz34b1b", sets), black, |_, _| count);
-        let [red, green, blue] = developed(&mut Developer::default(), &frame.image(), &frame.recipe()).pixel(9, 9);
+        let [red, green, blue] = developed(&mut Developer::default(), &frame.image(), &nominal(&frame)).pixel(9, 9);
         assert!(red == green && green == blue && green > 235, "{sets}: {red} {green} {blue}");
-        assert_eq!(Reading::of(&Histogram::of(&frame.image()), frame.levels()).clipped, 1.0);
+        assert_eq!(Metering::default().read(&frame).clipped, 1.0);
     }
 }
 
@@ -159,15 +159,7 @@ fn the_histogram_keeps_the_colours_apart_on_the_sensors_own_scale() {
         (Channel::Blue, 4096, vec![(4095, 1)]),
     ];
     assert_eq!(found, expected);
-    assert_eq!((histogram.green_mean(), histogram.share_from(4095)), (2.5, 1.0 / 9.0));
-}
-
-#[test]
-fn the_meter_reads_green_above_black_in_stops_from_mid_grey() {
-    let frame = hand_made(&settings("lz34b1b", ""), 55, |x, y| if (x + y) % 2 == 1 { 55 + 72 } else { 60 });
-    let reading = Reading::of(&Histogram::of(&frame.image()), frame.levels());
-    assert_near(reading.mean, 0.36, 1e-12);
-    assert_near(reading.ev(MID_GREY).unwrap(), 1.0, 1e-12);
+    assert_eq!((histogram.green_mean(), histogram.share(4095..=4095)), (2.5, 1.0 / 9.0));
 }
 
 #[test]

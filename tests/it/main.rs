@@ -2,10 +2,13 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod auto_exposure;
 mod cli;
 mod connection;
 mod files;
 mod imaging;
+mod inspection;
+mod metering;
 mod sensor;
 #[cfg(unix)]
 mod serial;
@@ -14,3 +17,4 @@ mod support;
 mod ui;
 #[cfg(target_os = "linux")]
 mod window;
+mod write_log;

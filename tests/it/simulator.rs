@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use firmware_protocol::{Readout, Report, Request, Tag, Window};
 use sensorbench::camera::Connection;
-use sensorbench::exposure::{MID_GREY, Mains, Reading};
+use sensorbench::exposure::{Mains, Metering};
 use sensorbench::imaging::{Developer, Frame, Histogram, Picture};
 use sensorbench::sensor::Area;
 use sensorbench::sim::{Lighting, Scene, Studio};
@@ -28,7 +28,7 @@ fn centre_signal(frame: &Frame) -> f64 {
 /// The mean colour of a small patch, at fractions of the picture's width and height.
 fn colour_at(frame: &Frame, across: f64, down: f64) -> [f64; 3] {
     let mut picture = Picture::default();
-    Developer::default().develop(&frame.image(), &frame.recipe(), &mut picture);
+    Developer::default().develop(&frame.image(), &nominal(frame), &mut picture);
     let (x, y) = ((across * picture.width as f64) as usize, (down * picture.height as f64) as usize);
     [0, 1, 2].map(|c| mean((0..100).map(|index| picture.pixel(x + index % 10 - 5, y + index / 10 - 5)[c])))
 }
@@ -84,8 +84,8 @@ fn the_chart_is_well_exposed_at_the_default_settings_and_its_ball_moves() {
     let id = &catalog().simulated_by_default().id.clone();
     let mut link = Connection::new(sim(id, Studio::default()));
     let first = shoot(&mut link, &settings(id, ""));
-    let reading = Reading::of(&Histogram::of(&first.image()), first.levels());
-    assert!(reading.ev(MID_GREY).unwrap().abs() < 0.2 && reading.clipped < 0.01, "{reading:?}");
+    let reading = Metering::default().read(&first);
+    assert!(reading.ev.abs() < 0.2 && reading.clipped < 0.01, "{reading:?}");
 
     let later = (0..10).map(|_| next_frame(&mut link)).last().unwrap();
     let changed = samples(&first.image()).into_iter().zip(samples(&later.image())).filter(|(a, b)| a.abs_diff(*b) > 30);

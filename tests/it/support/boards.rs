@@ -24,7 +24,7 @@ pub fn picture(width: u32, height: u32, pixel: impl Fn(u32, u32) -> [u8; 3]) -> 
 }
 
 pub fn sim(id: &str, studio: Studio) -> Box<dyn Transport> {
-    SimPort { sensor: super::sensor(id), studio, seed: 1, pace: Pace::Unpaced }.open().unwrap()
+    SimPort { sensor: super::sensor(id), studio: studio.into(), seed: 1, pace: Pace::Unpaced }.open().unwrap()
 }
 
 /// Polls until `done` gives something, for at most a simulated minute.

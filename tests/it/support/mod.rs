@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use sensorbench::imaging::{Frame, Mosaic, Stamp};
+use sensorbench::imaging::{Frame, Mosaic, Recipe, Stamp, WhiteBalance};
 use sensorbench::sensor::{Assignment, Catalog, Rejected, Sensor, Settings};
 
 pub fn catalog() -> Catalog {
@@ -17,9 +17,12 @@ pub fn sensor(id: &str) -> Arc<Sensor> {
 }
 
 /// `sets` is like `agc=6 shutter=1/100`.
+pub fn assignments(sets: &str) -> Vec<Assignment> {
+    sets.split_whitespace().map(|set| set.parse().unwrap()).collect()
+}
+
 pub fn try_settings(id: &str, sets: &str) -> Result<Settings, Rejected> {
-    let assignments: Vec<Assignment> = sets.split_whitespace().map(|set| set.parse().unwrap()).collect();
-    Settings::defaults(&sensor(id)).with_all(&assignments)
+    Settings::defaults(&sensor(id)).with_all(&assignments(sets))
 }
 
 pub fn settings(id: &str, sets: &str) -> Settings {
@@ -59,6 +62,10 @@ pub fn hand_made(settings: &Settings, black: u16, image: impl Fn(usize, usize) -
     let received = SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
     let stamp = Stamp { sequence: 7, board_time: Duration::ZERO, received, settled: true, simulated: true };
     Frame::new((0..layout.width * layout.height).map(sample).collect(), settings.clone(), stamp).unwrap()
+}
+
+pub fn nominal(frame: &Frame) -> Recipe {
+    WhiteBalance::Nominal.recipe(frame)
 }
 
 pub fn samples(mosaic: &Mosaic<'_>) -> Vec<u16> {

@@ -23,10 +23,10 @@ fn dragging_each_slider_sets_its_bits_and_its_value() {
 #[test]
 fn the_meter_follows_a_typed_gain_shutter_and_offset() {
     let mut window = Window::live("lz34b1b", "");
-    let start = window.figure("METER");
+    let start = window.ev().unwrap();
     for (field, text, stops) in [("AGC value", "6 dB", 1.0), ("Shutter value", "1/60", -1.0)] {
         window.type_in(field, text, Key::Enter);
-        window.until(text, |window| (window.figure("METER") - start - stops).abs() < 0.11);
+        window.until(text, |window| (window.ev().unwrap() - start - stops).abs() < 0.11);
     }
     assert_near(window.figure("Black level"), 15.3, 0.2);
     window.type_in("Offset value", "1,3", Key::Enter);
@@ -74,6 +74,7 @@ fn a_click_flips_a_bit_unless_it_is_held_low_or_inhibited() {
 #[test]
 fn the_readout_controls_set_their_bits() {
     let mut window = Window::live("lz0p3816", "");
+    window.click("Readout section");
     window.click("Mirror vertically");
     window.choose("Mode", "monitoring");
     window.choose("ADC phase", "-15°");
@@ -86,6 +87,7 @@ fn the_readout_controls_set_their_bits() {
 #[test]
 fn standby_stops_the_picture_and_waking_restarts_it() {
     let mut window = Window::live("lz0p3820", "");
+    window.click("Readout section");
     window.click("Standby");
     window.until_shown("acknowledged");
     assert!(window.shows("The sensor is switched off"));

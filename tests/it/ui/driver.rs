@@ -1,9 +1,11 @@
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
-use egui::{Key, Modifiers, Role};
+use egui::{
+    ColorImage, ImageData, Key, Modifiers, OutputCommand, Role, Shape, TextureId, TextureOptions, TexturesDelta,
+};
 use egui_kittest::kittest::{NodeT, Queryable, by};
-use egui_kittest::{Harness, Node};
+use egui_kittest::{Harness, Node, TestRenderer};
 use sensorbench::camera::Wanted;
 use sensorbench::sim::{Scene, Studio};
 use sensorbench::ui::{App, Launch};
@@ -12,10 +14,27 @@ use crate::support::boards::lit;
 use crate::support::program::Sandbox;
 use crate::support::*;
 
+/// Stands in for the graphics card, and keeps the live picture, which is the first texture after the font.
+#[derive(Clone, Default)]
+struct Graphics(Arc<Mutex<(Arc<ColorImage>, TextureOptions)>>);
+
+impl TestRenderer for Graphics {
+    fn handle_delta(&mut self, delta: &mut TexturesDelta) {
+        if let Some(change) = delta.set.get(&TextureId::Managed(1)).and_then(|changes| changes.last()) {
+            let ImageData::Color(image) = &change.image;
+            *self.0.lock().unwrap() = (image.clone(), change.options);
+        }
+        delta.clear();
+    }
+}
+
 pub struct Window {
     pub harness: Harness<'static, App>,
     pub sandbox: Sandbox,
     repaints: mpsc::Receiver<()>,
+    graphics: Graphics,
+    /// What was last put on the clipboard.
+    pub copied: Option<String>,
 }
 
 impl Window {
@@ -31,34 +50,100 @@ impl Window {
     }
 
     pub fn open(device: &str, wanted: Wanted, studio: Studio) -> Self {
-        let (sandbox, (wake, repaints)) = (Sandbox::new(), mpsc::sync_channel(1));
-        let snapshots = Some(sandbox.path("shots"));
-        let launch =
-            Launch { catalog: catalog(), device: device.into(), baud: 921_600, studio, seed: 1, wanted, snapshots };
+        Self::open_in(Sandbox::new(), device, wanted, studio)
+    }
+
+    /// Closes the window, and opens another with the same settings file.
+    pub fn reopen(self) -> Self {
+        drop(self.harness);
+        Self::open_in(self.sandbox, "sim", Wanted::Settings(settings("lz0p3820", "")), lit(Scene::Flat, 1.0))
+    }
+
+    pub fn open_in(sandbox: Sandbox, device: &str, wanted: Wanted, studio: Studio) -> Self {
+        let (wake, repaints) = mpsc::sync_channel(1);
+        let (snapshots, recalled) = (Some(sandbox.path("shots")), Some(sandbox.path("settings.toml")).into());
+        let launch = Launch {
+            catalog: catalog(),
+            device: device.into(),
+            baud: 921_600,
+            studio,
+            seed: 1,
+            wanted,
+            snapshots,
+            recalled,
+        };
         let builder = Harness::builder().with_size([1024.0, 700.0]).with_step_dt(1.0 / 60.0).with_max_steps(1000);
-        let harness = builder.build_eframe(|creation| {
+        let graphics = Graphics::default();
+        let harness = builder.renderer(graphics.clone()).build_eframe(|creation| {
             creation.egui_ctx.set_request_repaint_callback(move |_| wake.try_send(()).unwrap_or_default());
             App::new(&creation.egui_ctx, launch)
         });
-        Self { harness, sandbox, repaints }
+        Self { harness, sandbox, repaints, graphics, copied: None }
+    }
+
+    pub fn step(&mut self, passes: usize) {
+        for _ in 0..passes {
+            self.harness.step();
+            let output = self.harness.output();
+            for command in &output.platform_output.commands {
+                if let OutputCommand::CopyText(text) = command {
+                    self.copied = Some(text.clone());
+                }
+            }
+        }
     }
 
     /// Repaints whenever the window asks to, until `done`.
     #[track_caller]
     pub fn until(&mut self, what: &str, done: impl Fn(&Self) -> bool) {
         let limit = Instant::now() + Duration::from_secs(30);
-        self.harness.step();
+        self.step(1);
         while !done(self) {
             let woken = limit
                 .checked_duration_since(Instant::now())
                 .is_some_and(|left| self.repaints.recv_timeout(left).is_ok());
             assert!(woken, "waited in vain for {what}, seeing {:?}", self.texts());
-            self.harness.step();
+            self.step(1);
         }
     }
 
     pub fn texts(&self) -> Vec<String> {
         self.harness.query_all_by_role(Role::Label).filter_map(|label| label.value()).collect()
+    }
+
+    /// All text that is drawn, also that which is no widget.
+    pub fn painted_texts(&self) -> Vec<String> {
+        let text =
+            |shape: &Shape| if let Shape::Text(text) = shape { Some(text.galley.text().to_owned()) } else { None };
+        self.harness.output().shapes.iter().filter_map(|clipped| text(&clipped.shape)).collect()
+    }
+
+    pub fn picture(&self) -> (Arc<ColorImage>, TextureOptions) {
+        self.graphics.0.lock().unwrap().clone()
+    }
+
+    pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
+        let [red, green, blue, _] = self.picture().0[(x, y)].to_array();
+        [red, green, blue]
+    }
+
+    /// The meter's reading, if it is on its scale.
+    pub fn ev(&self) -> Option<f64> {
+        self.texts().iter().find_map(|text| text.strip_suffix(" EV")?.parse().ok())
+    }
+
+    /// The number in the text that starts with `prefix`.
+    #[track_caller]
+    pub fn figure_after(&self, prefix: &str) -> f64 {
+        self.texts().iter().find_map(|text| text.strip_prefix(prefix)?.parse().ok()).unwrap()
+    }
+
+    pub fn has(&self, label: &str) -> bool {
+        self.harness.query_all_by_label(label).next().is_some()
+    }
+
+    pub fn is_on(&self, label: &str) -> bool {
+        self.control(label).accesskit_node().toggled() == Some(egui::accesskit::Toggled::True)
     }
 
     pub fn shows(&self, part: &str) -> bool {
@@ -84,8 +169,16 @@ impl Window {
 
     #[track_caller]
     pub fn click(&mut self, label: &str) {
+        self.reveal(label);
         self.control(label).click();
-        self.harness.run_steps(3);
+        self.step(6);
+    }
+
+    /// Scrolls a control into view, if a panel hides it.
+    #[track_caller]
+    fn reveal(&mut self, label: &str) {
+        self.control(label).scroll_to_me();
+        self.step(6);
     }
 
     #[track_caller]
@@ -96,14 +189,14 @@ impl Window {
 
     pub fn press(&mut self, key: Key) {
         self.harness.key_press(key);
-        self.harness.run_steps(2);
+        self.step(2);
     }
 
     /// Replaces a field's text, and presses `finish`.
     #[track_caller]
     pub fn type_in(&mut self, label: &str, text: &str, finish: Key) {
         self.control(label).focus();
-        self.harness.step();
+        self.step(1);
         self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.control(label).type_text(text);
         self.press(finish);
@@ -112,13 +205,14 @@ impl Window {
     /// Drags between two places in a control, given as fractions of its size.
     #[track_caller]
     pub fn drag(&mut self, label: &str, from: [f32; 2], to: [f32; 2]) {
+        self.reveal(label);
         let rect = self.control(label).rect();
         self.harness.hover_at(rect.lerp_inside(from));
         self.harness.drag_at(rect.lerp_inside(from));
         self.harness.hover_at(rect.lerp_inside(from).lerp(rect.lerp_inside(to), 0.5));
         self.harness.hover_at(rect.lerp_inside(to));
         self.harness.drop_at(rect.lerp_inside(to));
-        self.harness.run_steps(2);
+        self.step(2);
     }
 
     #[track_caller]
@@ -131,13 +225,16 @@ impl Window {
     pub fn figure(&self, name: &str) -> f64 {
         let texts = self.texts();
         let text = &texts[texts.iter().position(|text| text == name).unwrap() + 1];
-        text.split([' ', ',']).next().unwrap().parse().unwrap_or_else(|_| panic!("{name} is {text}"))
+        text.trim_start_matches(['<', ' '])
+            .split([' ', ','])
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap_or_else(|_| panic!("{name} is {text}"))
     }
 
     /// These bits of the register strip.
     pub fn bits(&self, range: std::ops::RangeInclusive<u8>) -> String {
-        let high =
-            |bit| self.control(&format!("D{bit}")).accesskit_node().toggled() == Some(egui::accesskit::Toggled::True);
-        range.map(|bit| if high(bit) { '1' } else { '0' }).collect()
+        range.map(|bit| if self.is_on(&format!("D{bit}")) { '1' } else { '0' }).collect()
     }
 }

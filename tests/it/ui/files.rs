@@ -50,7 +50,7 @@ fn a_preset_is_saved_and_loaded_and_replaced_only_with_consent() {
     window.until_shown("Loaded");
     assert_eq!(window.value("AGC value"), "6.00 dB");
 
-    window.click("Mirror horizontally");
+    window.click("D29");
     answer(&mut window, "Save…", "night.toml");
     window.until_shown("Replace the file?");
     assert_eq!(stored(&window), settings("lz0p3816", "agc=6"));

@@ -3,4 +3,8 @@
 mod controls;
 mod devices;
 mod driver;
+mod exposure;
 mod files;
+mod inspection;
+mod memory;
+mod word;

@@ -4,45 +4,68 @@ use egui::{
     Align2, Color32, Mesh, Painter, Pos2, Rect, RichText, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
 };
 
-use super::bench::Bench;
-use super::theme::{Palette, RADIUS, small_figures};
-use super::widgets::heading_with;
 use crate::camera::View;
+use crate::ui::action::Asks;
+use crate::ui::state::Bench;
+use crate::ui::theme::{Palette, RADIUS, small_figures};
+use crate::ui::widgets::segments;
 
 /// Deeper samples are gathered into this many columns.
 const COLUMNS: usize = 256;
-const HEIGHT: f32 = 150.0;
+const HEIGHT: f32 = 140.0;
 
-pub(super) fn show(ui: &mut Ui, bench: &Bench) {
+pub fn header(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y, ui.spacing_mut().item_spacing.x) =
+        (18.0, 1.0, 5.0);
+    segments(ui, "Histogram", &mut asks.choices.kept.window.log_histogram, &[(false, "Lin"), (true, "Log")])
+        .on_hover_text("A log scale shows even a few pixels (H)");
+    ui.add_space(2.0);
+    for &channel in bench.view.iter().flat_map(|view| view.frame.layout().cfa.channels()).rev() {
+        ui.label(RichText::new(channel.label()).font(small_figures()).color(Palette::of(ui).channel(channel)));
+    }
+}
+
+pub fn show(ui: &mut Ui, bench: &Bench) {
     let palette = Palette::of(ui);
-    heading_with(ui, "Histogram", |ui| {
-        for &channel in bench.view.iter().flat_map(|view| view.frame.layout().cfa.channels()).rev() {
-            ui.label(RichText::new(channel.label()).font(small_figures()).color(palette.channel(channel)));
-        }
-    });
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT + 15.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(egui::Role::Image, true, "Histogram of raw counts"));
-    response.on_hover_text("How many pixels have each raw count. The dashed lines are black and saturation.");
+
     let well = rect.with_max_y(rect.top() + HEIGHT);
     ui.painter().rect(well, RADIUS, palette.well, Stroke::new(1.0, palette.line), StrokeKind::Inside);
     if let Some(view) = &bench.view {
-        plot(ui.painter(), palette, view, well.shrink(4.0));
+        let area = well.shrink(4.0);
+        plot(ui.painter(), palette, view, area, bench.choices.kept.window.log_histogram);
+        if let Some(pointer) = response.hover_pos() {
+            let along = ((pointer.x - area.left()) / area.width()).clamp(0.0, 1.0);
+            response.on_hover_ui(|ui| {
+                pixels_at(ui, view, (along * f32::from(view.frame.levels().full_scale)).round() as usize)
+            });
+        }
     }
-    ui.add_space(4.0);
 }
 
-fn plot(painter: &Painter, palette: &Palette, view: &View, area: Rect) {
+fn pixels_at(ui: &mut Ui, view: &View, count: usize) {
+    ui.label(format!("Pixels with the raw count {count}"));
+    for (channel, bins) in view.histogram.channels() {
+        let text = format!("{:<2} {:>8}", channel.label(), bins.get(count).copied().unwrap_or(0));
+        ui.label(RichText::new(text).monospace().color(Palette::of(ui).channel(channel)));
+    }
+}
+
+fn plot(painter: &Painter, palette: &Palette, view: &View, area: Rect, log: bool) {
     let levels = view.frame.levels();
     let x_of = |count: f64| egui::lerp(area.x_range(), (count / f64::from(levels.full_scale)).clamp(0.0, 1.0) as f32);
     let columns: Vec<(Color32, Vec<f32>)> = (view.histogram.channels())
         .map(|(channel, bins)| {
             let sums = bins.chunks(bins.len().div_ceil(COLUMNS)).map(|run| run.iter().sum::<u32>() as f32);
-            (palette.channel(channel), sums.collect())
+            (palette.channel(channel), sums.map(|sum| if log { sum.ln_1p() } else { sum }).collect())
         })
         .collect();
-    // The spike of clipped pixels at either end would flatten all the rest, so it may run off the top.
-    let inner = columns.iter().flat_map(|(_, sums)| sums.iter().take(sums.len() - 1).skip(1));
-    let peak = inner.fold(1.0, |peak: f32, &sum| peak.max(sum));
+    // The spike of clipped pixels at either end would flatten a linear plot, so it may run off the top.
+    let ends = usize::from(!log);
+    let inner = columns.iter().flat_map(|(_, sums)| sums.iter().take(sums.len() - ends).skip(ends));
+    // Headroom keeps the curves clear of the names of black and saturation.
+    let peak = 1.12 * inner.fold(1.0, |peak: f32, &sum| peak.max(sum));
 
     for (colour, sums) in &columns {
         let point = |(index, sum): (usize, &f32)| {
@@ -55,9 +78,12 @@ fn plot(painter: &Painter, palette: &Palette, view: &View, area: Rect) {
         let stretches = outline.chunk_by(|a, b| a.y.min(b.y) < area.bottom()).filter(|stretch| stretch.len() > 1);
         painter.extend(stretches.map(|stretch| Shape::line(stretch.to_vec(), (1.0, *colour))));
     }
-    for count in [levels.black, f64::from(levels.white)] {
+    let marks =
+        [(levels.black, "black", Align2::LEFT_TOP, 4.0), (f64::from(levels.white), "sat", Align2::RIGHT_TOP, -4.0)];
+    for (count, name, align, gap) in marks {
         let ends = [pos2(x_of(count), area.top()), pos2(x_of(count), area.bottom())];
         painter.extend(Shape::dashed_line(&ends, Stroke::new(1.0, palette.weak), 3.0, 3.0));
+        painter.text(ends[0] + vec2(gap, -1.0), align, name, small_figures(), palette.weak);
     }
     let quarter = (u32::from(levels.full_scale) + 1) / 4;
     for (index, align) in

@@ -1,30 +1,38 @@
 //! Small pieces that several panels share.
 
+mod headings;
+mod rows;
+mod typed;
+
 use egui::{
     Align, Color32, Frame, Layout, Margin, Response, RichText, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
 };
+
+pub use self::headings::{heading, heading_with, rule, section};
+pub use self::rows::{LIST_WIDTH, dotted_row, mains_choice, row, segments, switch_row, typed_row};
+pub use self::typed::typed_value;
 
 use super::theme::{Palette, RADIUS};
 use crate::sensor::Control;
 
 /// The control under the pointer, which lights up both in the panel and in the register strip.
 #[derive(Default)]
-pub(super) struct Spotlight {
+pub struct Spotlight {
     lit: Option<String>,
     pointed: Option<String>,
 }
 
 impl Spotlight {
-    pub(super) fn is_on(&self, control: &Control) -> bool {
+    pub fn is_on(&self, control: &Control) -> bool {
         self.lit.as_ref() == Some(&control.name)
     }
 
-    pub(super) fn point_at(&mut self, control: &Control) {
+    pub fn point_at(&mut self, control: &Control) {
         self.pointed = Some(control.name.clone());
     }
 
     /// One of the two places is drawn before the other is hovered, so the light follows a pass later.
-    pub(super) fn next_pass(&mut self, ui: &Ui) {
+    pub fn next_pass(&mut self, ui: &Ui) {
         if self.lit != self.pointed {
             ui.request_repaint();
         }
@@ -32,20 +40,31 @@ impl Spotlight {
     }
 }
 
-pub(super) fn heading(ui: &mut Ui, title: &str) {
-    heading_with(ui, title, |_| {});
+/// With a side panel's margins.
+pub fn padded(ui: &mut Ui, draw: impl FnOnce(&mut Ui)) {
+    Frame::new().inner_margin(Margin::symmetric(14, 0)).show(ui, draw);
 }
 
-/// A section's title, with `extra` at the right of it.
-pub(super) fn heading_with(ui: &mut Ui, title: &str, extra: impl FnOnce(&mut Ui)) {
-    ui.horizontal(|ui| {
-        ui.label(RichText::new(title.to_uppercase()).small().extra_letter_spacing(1.0).weak());
-        ui.with_layout(Layout::right_to_left(Align::Center), extra);
+pub fn scrolled(ui: &mut Ui, draw: impl FnOnce(&mut Ui)) {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| padded(ui, draw));
+}
+
+/// A remark in small, quiet type.
+pub fn note(ui: &mut Ui, text: impl Into<RichText>) {
+    ui.label(text.into().small().weak());
+}
+
+/// For the right of a section's title.
+pub fn small_button(ui: &mut Ui, text: &str, about: &str) -> Response {
+    let button = ui.scope(|ui| {
+        (ui.spacing_mut().button_padding, ui.spacing_mut().interact_size.y) = (vec2(7.0, 1.0), 18.0);
+        ui.button(RichText::new(text).small())
     });
+    button.inner.on_hover_text(about)
 }
 
 /// A name at the left and a figure at the right.
-pub(super) fn figure(ui: &mut Ui, name: &str, value: impl Into<RichText>, tooltip: &str) {
+pub fn figure(ui: &mut Ui, name: &str, value: impl Into<RichText>, tooltip: &str) {
     ui.scope(|ui| {
         ui.spacing_mut().interact_size.y = 16.0;
         ui.horizontal(|ui| {
@@ -58,12 +77,12 @@ pub(super) fn figure(ui: &mut Ui, name: &str, value: impl Into<RichText>, toolti
 }
 
 /// The default fonts have no ●.
-pub(super) fn dot(ui: &mut Ui, colour: Color32) {
+pub fn dot(ui: &mut Ui, colour: Color32) {
     let (rect, _) = ui.allocate_exact_size(vec2(8.0, 8.0), Sense::hover());
     ui.painter().circle_filled(rect.center(), 4.0, colour);
 }
 
-pub(super) fn badge(ui: &mut Ui, text: &str, colour: Color32) -> Response {
+pub fn badge(ui: &mut Ui, text: &str, colour: Color32) -> Response {
     let frame = Frame::new()
         .fill(Palette::of(ui).tint(colour, 0.16))
         .corner_radius(RADIUS)
@@ -72,7 +91,7 @@ pub(super) fn badge(ui: &mut Ui, text: &str, colour: Color32) -> Response {
 }
 
 /// An on-off switch. The caller labels it.
-pub(super) fn toggle(ui: &mut Ui, on: &mut bool, colour: Color32) -> Response {
+pub fn toggle(ui: &mut Ui, on: &mut bool, colour: Color32) -> Response {
     let (rect, mut response) = ui.allocate_exact_size(vec2(30.0, 16.0), Sense::click());
     if response.clicked() {
         *on = !*on;

@@ -1,0 +1,41 @@
+//! Sets the offset so that black sits just above zero.
+
+use crate::imaging::Frame;
+use crate::sensor::{Role, Settings};
+
+/// Black goes this many deviations of its noise above zero, which cuts off 0.02% of it.
+const NOISE_MARGIN: f64 = 3.5;
+/// And at least this fraction of full scale, for drift: 4 counts of 8 bits.
+const LEAST_MARGIN: f64 = 1.0 / 64.0;
+/// The noise assumed where there is no optical black to measure it in.
+const ASSUMED_NOISE_MV: f64 = 1.0;
+/// One is enough if the ADC's references are as described.
+const MOST_CORRECTIONS: u8 = 8;
+
+#[derive(Default)]
+pub struct BlackTrim {
+    corrections: u8,
+}
+
+impl BlackTrim {
+    /// Takes a frame that is settled with the settings last asked for, and returns a better offset,
+    /// or `None` when it is done.
+    pub fn observe(&mut self, frame: &Frame) -> Option<Settings> {
+        let (settings, covered) = (frame.settings(), frame.optical_black());
+        let (adc, offset) = (settings.sensor().adc, settings.number(Role::Offset)?);
+        let noise = match covered {
+            Some(covered) if !covered.is_cut_off() => covered.deviation,
+            _ => ASSUMED_NOISE_MV * settings.counts_per_mv(),
+        };
+        let aim = (NOISE_MARGIN * noise).max(LEAST_MARGIN * f64::from(adc.full_scale()));
+        let rise = match (covered.is_some_and(|covered| covered.is_cut_off()), aim - frame.levels().black) {
+            // The level is then only the description's, which has just proved too high.
+            (true, rise) if rise < aim / 2.0 => f64::from(adc.full_scale()) / 10.0,
+            (_, rise) => rise,
+        };
+        let next = settings.with_nearest(Role::Offset, offset + rise / adc.counts_per_mv() / 1000.0);
+        let done = next == *settings || rise.abs() < aim / 10.0 || self.corrections == MOST_CORRECTIONS;
+        self.corrections += u8::from(!done);
+        (!done && settings.has_picture()).then_some(next)
+    }
+}

@@ -1,0 +1,118 @@
+//! White balance: the gains that make grey neutral.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use thiserror::Error;
+
+use super::{Frame, Recipe};
+use crate::sensor::{Area, Cfa, Colour, parse_number};
+
+/// Red's and blue's gain, with green's at 1.
+pub const BALANCE_GAINS: RangeInclusive<f64> = 0.1..=10.0;
+/// The side of the blocks that automatic balance judges, large enough to average out the noise.
+const BLOCK: usize = 16;
+/// Below this fraction of the range, a colour is mostly the error in the black level.
+const DARKEST: f64 = 0.01;
+/// A hot pixel or two does not spoil a block.
+const MOST_SATURATED: f64 = 0.02;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum WhiteBalance {
+    /// From the sensor's description.
+    #[default]
+    Nominal,
+    /// Found afresh in each frame.
+    Automatic,
+    Manual {
+        red: f64,
+        blue: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+pub enum NotGrey {
+    #[error("the region is too dark to take a white balance from. Mark a lighter grey, or expose more.")]
+    Dark,
+    #[error("the region is clipped, so its colour is lost. Mark a darker grey, or expose less.")]
+    Clipped,
+    #[error("the region is far from grey. Mark something grey or white.")]
+    Coloured,
+}
+
+impl WhiteBalance {
+    /// The balance that makes `area` of the whole frame neutral.
+    pub fn picked(frame: &Frame, area: Area) -> Result<Self, NotGrey> {
+        let [red, blue] = gains_for(frame, area)?;
+        Ok(Self::Manual { red, blue })
+    }
+
+    pub fn recipe(self, frame: &Frame) -> Recipe {
+        let nominal = frame.settings().sensor().colour;
+        let gains = match self {
+            _ if frame.layout().cfa == Cfa::Mono => None,
+            Self::Nominal => None,
+            Self::Automatic => automatic(frame),
+            Self::Manual { red, blue } => Some([red, blue]),
+        };
+        let white_balance = gains.map_or(nominal.white_balance, |[red, blue]| [red, 1.0, blue]);
+        Recipe { levels: frame.levels(), colour: Colour { white_balance, ..nominal } }
+    }
+}
+
+impl FromStr for WhiteBalance {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let gain = |text| parse_number(text).filter(|gain| BALANCE_GAINS.contains(gain));
+        let manual =
+            text.split_once(':').and_then(|(red, blue)| Some(Self::Manual { red: gain(red)?, blue: gain(blue)? }));
+        match text.trim().to_lowercase().as_str() {
+            "nominal" => Ok(Self::Nominal),
+            "auto" | "automatic" => Ok(Self::Automatic),
+            _ => manual.ok_or("use nominal, auto, or the gains of red and blue from 0.1 to 10, such as 1.25:1.55"),
+        }
+    }
+}
+
+fn gains_for(frame: &Frame, area: Area) -> Result<[f64; 2], NotGrey> {
+    let (mosaic, levels) = (frame.whole().crop(area), frame.levels());
+    let (mut sums, mut pixels, mut saturated) = ([0u64; 3], [0u64; 3], 0u64);
+    for &channel in mosaic.cfa().channels() {
+        mosaic.plane(channel).flat_map(|(_, row)| row).for_each(|sample| {
+            sums[channel.primary()] += u64::from(sample);
+            pixels[channel.primary()] += 1;
+            saturated += u64::from(sample >= levels.white);
+        });
+    }
+    let [red, green, blue] = [0, 1, 2].map(|primary| levels.fraction(sums[primary] as f64 / pixels[primary] as f64));
+    let gains = [green / red, green / blue];
+    if saturated as f64 > MOST_SATURATED * (area.width * area.height) as f64 {
+        Err(NotGrey::Clipped)
+    } else if red.max(green).max(blue) < DARKEST {
+        Err(NotGrey::Dark)
+    } else {
+        (green > 0.0 && gains.iter().all(|gain| BALANCE_GAINS.contains(gain))).then_some(gains).ok_or(NotGrey::Coloured)
+    }
+}
+
+/// Starts from the mean colour of all blocks, and then twice drops the half that are furthest from
+/// it. So a large coloured object does not tint the greys, as it does with a plain mean.
+fn automatic(frame: &Frame) -> Option<[f64; 2]> {
+    let image = frame.layout().image;
+    let corners = image.rows().step_by(BLOCK).flat_map(|y| image.columns().step_by(BLOCK).map(move |x| (x, y)));
+    let mut blocks: Vec<[f64; 2]> = corners
+        .filter_map(|(x, y)| gains_for(frame, Area { x, y, width: BLOCK, height: BLOCK }.within(image)).ok())
+        .map(|gains| gains.map(f64::ln))
+        .collect();
+    let mean = |blocks: &[[f64; 2]]| {
+        [0, 1].map(|colour| blocks.iter().map(|block| block[colour]).sum::<f64>() / blocks.len() as f64)
+    };
+    for _ in 0..2 {
+        let [red, blue] = mean(&blocks);
+        let distance = |block: &[f64; 2]| (block[0] - red).powi(2) + (block[1] - blue).powi(2);
+        blocks.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        blocks.truncate(blocks.len().div_ceil(2));
+    }
+    (!blocks.is_empty()).then(|| mean(&blocks).map(f64::exp))
+}

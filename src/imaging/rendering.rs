@@ -1,0 +1,88 @@
+//! The ways to show a frame.
+
+use std::fmt;
+
+use super::{Developer, Frame, Mosaic, Overlays, Picture, Recipe};
+use crate::sensor::{Area, Cfa, Channel, Layout};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Source {
+    #[default]
+    Colour,
+    /// Each sample as a grey.
+    Raw,
+    /// One filter colour's samples as greys, each filling its cell of 2×2 pixels.
+    Channel(Channel),
+}
+
+impl Source {
+    /// Those that a sensor with this pattern has.
+    pub fn all(cfa: Cfa) -> Vec<Self> {
+        let channels = cfa.channels().iter().filter(|_| cfa != Cfa::Mono).copied().map(Self::Channel);
+        [Self::Colour, Self::Raw].into_iter().chain(channels).collect()
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Colour => f.write_str("Colour"),
+            Self::Raw => f.write_str("Raw mosaic"),
+            Self::Channel(channel) => write!(f, "Channel {}", channel.label()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rendering {
+    pub source: Source,
+    /// Whether the optical black is shown.
+    pub border: bool,
+    pub overlays: Overlays,
+}
+
+impl Rendering {
+    /// The part of the whole frame that is shown.
+    pub fn area(&self, layout: &Layout) -> Area {
+        if self.border { layout.whole() } else { layout.image }
+    }
+
+    /// `target` is the fraction of the range that false colour calls 0 stops.
+    pub fn draw(&self, developer: &mut Developer, frame: &Frame, recipe: &Recipe, target: f64) -> Picture {
+        let mosaic = frame.whole().crop(self.area(frame.layout()));
+        let mut picture = Picture::default();
+        match self.source {
+            Source::Colour => developer.develop(&mosaic, recipe, &mut picture),
+            Source::Raw => picture = greys(&mosaic, None),
+            Source::Channel(channel) => picture = greys(&mosaic, Some(channel)),
+        }
+        self.overlays.paint(&mosaic, recipe.levels, target, &mut picture);
+        picture
+    }
+}
+
+/// Count 0 is black and full scale is white, through the sRGB curve. Nothing is subtracted, so the
+/// offset and the noise of the optical black can be seen.
+fn greys(mosaic: &Mosaic<'_>, only: Option<Channel>) -> Picture {
+    let grey = |count: u16| {
+        let linear = f32::from(count) / f32::from(mosaic.full_scale());
+        let encoded = if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
+        let code = (255.0 * encoded).round() as u8;
+        [code, code, code, 255]
+    };
+    let greys: Vec<[u8; 4]> = (0..=mosaic.full_scale()).map(grey).collect();
+    let first = only.filter(|&channel| channel != Channel::Luma).and_then(|channel| mosaic.cfa().first(channel));
+    // An odd last row or column may lack the colour, and takes it from the cell before.
+    let source = |axis: usize, index: usize, len: usize| match first.map(|first| index / 2 * 2 + first[axis]) {
+        None => index,
+        Some(source) if source < len => source,
+        Some(source) => source.saturating_sub(2),
+    };
+    let (width, height) = (mosaic.width(), mosaic.height());
+    let mut rgba = Vec::with_capacity(width * height);
+    for y in 0..height {
+        let row = mosaic.row(source(1, y, height));
+        rgba.extend((0..width).map(|x| greys[usize::from(row[source(0, x, width)])]));
+    }
+    Picture { width, height, rgba }
+}

@@ -1,0 +1,118 @@
+//! Figures for each colour of a part of the frame.
+
+use super::{Frame, Mosaic};
+use crate::sensor::{Area, Channel};
+
+/// Sums from which a mean and a deviation follow exactly.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moments {
+    count: i64,
+    sum: i64,
+    squares: i64,
+}
+
+impl FromIterator<i32> for Moments {
+    fn from_iter<I: IntoIterator<Item = i32>>(values: I) -> Self {
+        values.into_iter().map(i64::from).fold(Self::default(), |Self { count, sum, squares }, value| Self {
+            count: count + 1,
+            sum: sum + value,
+            squares: squares + value * value,
+        })
+    }
+}
+
+impl Moments {
+    pub(super) fn mean(&self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum as f64 / self.count as f64)
+    }
+
+    /// The standard deviation of a sample, which divides by one less than the count.
+    pub(super) fn deviation(&self) -> Option<f64> {
+        let [count, sum, squares] = [self.count, self.sum, self.squares].map(i128::from);
+        (count > 1).then(|| ((count * squares - sum * sum) as f64 / (count * (count - 1)) as f64).sqrt())
+    }
+}
+
+/// Figures are in ADC counts unless their names say otherwise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ChannelStatistics {
+    pub channel: Channel,
+    pub mean: f64,
+    /// The mean above black, at the sensor's output before any gain.
+    pub mean_mv: f64,
+    /// From pixel to pixel in one frame, so it holds the scene's detail and all of the noise.
+    pub deviation: Option<f64>,
+    pub minimum: u16,
+    pub maximum: u16,
+    /// From frame to frame, so it holds nothing that stands still.
+    pub temporal_noise: Option<f64>,
+    /// The mean above black, over the temporal noise.
+    pub snr_db: Option<f64>,
+}
+
+impl ChannelStatistics {
+    /// For each colour in `area` of the whole frame. Temporal noise needs an `earlier` frame, settled
+    /// with the same word.
+    pub fn of(frame: &Frame, earlier: Option<&Frame>, area: Area) -> Vec<Self> {
+        let mosaic = frame.whole().crop(area);
+        let comparable = |earlier: &&Frame| earlier.stamp.settled && earlier.settings() == frame.settings();
+        let earlier = earlier.filter(comparable).map(|earlier| earlier.whole().crop(area));
+        let of_channel = |&channel: &Channel| {
+            let samples = || mosaic.plane(channel).flat_map(|(_, row)| row);
+            let moments: Moments = samples().map(i32::from).collect();
+            let signal = moments.mean()? - frame.levels().black;
+            let temporal_noise = earlier.and_then(|earlier| temporal_noise(&mosaic, &earlier, channel));
+            Some(Self {
+                channel,
+                mean: moments.mean()?,
+                mean_mv: signal / frame.settings().counts_per_mv(),
+                deviation: moments.deviation(),
+                minimum: samples().min()?,
+                maximum: samples().max()?,
+                temporal_noise,
+                snr_db: temporal_noise.map(|noise| 20.0 * (signal / noise).log10()).filter(|db| db.is_finite()),
+            })
+        };
+        mosaic.cfa().channels().iter().filter_map(of_channel).collect()
+    }
+}
+
+/// Two frames' noise adds in their difference, while a change of the light only moves its mean.
+fn temporal_noise(now: &Mosaic<'_>, earlier: &Mosaic<'_>, channel: Channel) -> Option<f64> {
+    let pairs = now.plane(channel).zip(earlier.plane(channel)).flat_map(|((_, now), (_, earlier))| now.zip(earlier));
+    let differences: Moments = pairs.map(|(now, earlier)| i32::from(now) - i32::from(earlier)).collect();
+    Some(differences.deviation()? / std::f64::consts::SQRT_2)
+}
+
+/// One colour's mean count at each position. Positions count from the image area's first pixel, so
+/// they are negative in the optical black before it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Profile {
+    pub channel: Channel,
+    /// Along a row: x, and the mean of that column.
+    pub across: Vec<[f64; 2]>,
+    /// Along a column: y, and the mean of that row.
+    pub down: Vec<[f64; 2]>,
+}
+
+impl Profile {
+    /// For each colour in `area` of the whole frame.
+    pub fn of(frame: &Frame, area: Area) -> Vec<Self> {
+        let (mosaic, image) = (frame.whole().crop(area), frame.layout().image);
+        let (left, top) = (area.x as f64 - image.x as f64, area.y as f64 - image.y as f64);
+        let of_channel = |&channel: &Channel| {
+            let columns = mosaic.columns_of(channel);
+            let (mut sums, mut down) = (vec![0u64; columns.len()], Vec::new());
+            for (y, row) in mosaic.plane(channel).filter(|_| columns.len() > 0) {
+                let mut total = 0;
+                for (sum, sample) in sums.iter_mut().zip(row.map(u64::from)) {
+                    (*sum, total) = (*sum + sample, total + sample);
+                }
+                down.push([top + y as f64, total as f64 / columns.len() as f64]);
+            }
+            let across = columns.zip(sums).map(|(x, sum)| [left + x as f64, sum as f64 / down.len() as f64]).collect();
+            (!down.is_empty()).then_some(Self { channel, across, down })
+        };
+        mosaic.cfa().channels().iter().filter_map(of_channel).collect()
+    }
+}

@@ -1,0 +1,75 @@
+//! How the picture is shown.
+
+use egui::{Button, ComboBox, Ui};
+
+use crate::files::preferences::Theme;
+use crate::imaging::{BALANCE_GAINS, Source, WhiteBalance};
+use crate::sensor::{Cfa, parse_number};
+use crate::ui::action::{Action, Asks};
+use crate::ui::state::Bench;
+use crate::ui::widgets::{LIST_WIDTH, row, segments, switch_row, typed_row};
+
+pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    let layout = bench.view.as_ref().map(|view| *view.frame.layout());
+    let cfa = layout.map_or(Cfa::Mono, |layout| layout.cfa);
+    let rendering = &mut asks.choices.look.rendering;
+    row(ui, "View", "The developed picture, or the raw samples as greys (V)", |ui| {
+        let list = ComboBox::from_id_salt("view").width(LIST_WIDTH).selected_text(rendering.source.to_string());
+        let entries = |ui: &mut Ui| {
+            for source in Source::all(cfa) {
+                ui.selectable_value(&mut rendering.source, source, source.to_string());
+            }
+        };
+        list.show_ui(ui, entries).response
+    });
+    if layout.is_none_or(|layout| layout.image != layout.whole()) {
+        switch_row(ui, "Optical black", "Show the covered pixels around the image (K)", &mut rendering.border);
+    }
+    let overlays = &mut rendering.overlays;
+    switch_row(
+        ui,
+        "Clipping stripes",
+        "Red where a pixel is saturated, blue where it reads zero (C)",
+        &mut overlays.stripes,
+    );
+    switch_row(ui, "False colour", "A colour for each stop from the meter's target (E)", &mut overlays.false_colour);
+    switch_row(ui, "Focus peaking", "Mark sharp edges, and give a figure for sharpness (F)", &mut overlays.peaking);
+    if let Some(view) = bench.view.as_ref().filter(|_| cfa != Cfa::Mono) {
+        let [red, green, blue] = view.white_balance;
+        balance(ui, [red / green, blue / green], asks);
+    }
+    let themes = [(Theme::System, "System"), (Theme::Dark, "Dark"), (Theme::Light, "Light")];
+    row(ui, "Theme", "The window's colours", |ui| segments(ui, "Theme", &mut asks.choices.kept.window.theme, &themes));
+}
+
+/// `in_use` is red's and blue's gain in the picture on screen, which manual balance starts from.
+fn balance(ui: &mut Ui, in_use: [f64; 2], asks: &mut Asks) {
+    let mut balance = asks.choices.look.balance;
+    let mut gains = if let WhiteBalance::Manual { red, blue } = balance { [red, blue] } else { in_use };
+    let manual = |[red, blue]: [f64; 2]| WhiteBalance::Manual { red, blue };
+    let options =
+        [(WhiteBalance::Nominal, "Nominal"), (WhiteBalance::Automatic, "Automatic"), (manual(gains), "Manual")];
+    row(ui, "White balance", "It goes into snapshots too, but never changes raw samples", |ui| {
+        let chosen = options.iter().find(|(option, _)| *option == balance).map_or("", |(_, name)| name);
+        let entries = |ui: &mut Ui| options.map(|(option, name)| ui.selectable_value(&mut balance, option, name));
+        ComboBox::from_id_salt("balance").width(LIST_WIDTH).selected_text(chosen).show_ui(ui, entries).response
+    });
+    for (colour, name) in ["Red gain", "Blue gain"].into_iter().enumerate() {
+        let Some(text) = typed_row(ui, name, &format!("{:.3}", gains[colour]), "Relative to green, from 0.1 to 10")
+        else {
+            continue;
+        };
+        match parse_number(&text).filter(|gain| BALANCE_GAINS.contains(gain)) {
+            Some(gain) => {
+                gains[colour] = gain;
+                balance = manual(gains);
+            }
+            None => asks.complain(format!("{name} cannot be {text:?}. Use a number from 0.1 to 10.")),
+        }
+    }
+    asks.choices.look.balance = balance;
+    let pick = ui.add_sized([ui.available_width(), 22.0], Button::new("Balance on the region"));
+    if pick.on_hover_text("Make the region that you have dragged on the picture neutral (W)").clicked() {
+        asks.push(Action::PickBalance);
+    }
+}

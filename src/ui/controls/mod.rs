@@ -1,0 +1,56 @@
+//! The left panel: first what reaches the sensor, and then what does not.
+
+mod auto;
+mod display;
+mod sensor;
+mod slider;
+mod studio;
+mod track;
+
+use egui::Ui;
+
+use super::action::Asks;
+use super::state::{Bench, Section};
+use super::widgets::{Spotlight, heading_with, note, padded, rule, scrolled, section};
+
+/// The sliders stay in place while the sections scroll, if the panel is at least this high.
+const PINNED_FROM: f32 = 520.0;
+
+pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
+    let pinned = ui.available_height() >= PINNED_FROM;
+    ui.add_space(10.0);
+    if pinned {
+        padded(ui, |ui| exposure(ui, bench, spotlight, asks));
+    }
+    scrolled(ui, |ui| {
+        if !pinned {
+            exposure(ui, bench, spotlight, asks);
+        }
+        sections(ui, bench, spotlight, asks);
+    });
+}
+
+fn exposure(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
+    heading_with(ui, "Exposure", |ui| auto::state(ui, &bench.rig));
+    match bench.rig.settings() {
+        None => drop(ui.weak("The controls appear once the sensor is known.")),
+        Some(settings) => {
+            sensor::exposure(ui, settings, spotlight, asks);
+            auto::buttons(ui, bench, settings, asks);
+        }
+    }
+    rule(ui);
+}
+
+fn sections(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
+    if let Some(settings) = bench.rig.settings() {
+        section(ui, Section::Auto, asks, auto::summary, |ui, asks| auto::limits(ui, settings, asks));
+        let readout = |ui: &mut Ui, asks: &mut Asks| sensor::readout(ui, &bench.rig, settings, spotlight, asks);
+        section(ui, Section::Readout, asks, |_, _| {}, readout);
+    }
+    let apart = |ui: &mut Ui, _: &mut Asks| note(ui, "not sent to the sensor");
+    section(ui, Section::Display, asks, apart, |ui, asks| display::show(ui, bench, asks));
+    if bench.rig.is_built_in() {
+        section(ui, Section::Simulator, asks, |_, _| {}, studio::show);
+    }
+}

@@ -1,0 +1,64 @@
+//! The mean count along the rows and along the columns of the marked region.
+
+use egui::{TextStyle, Ui};
+use egui_plot::{HoverPosition, Line, Plot};
+
+use crate::imaging::Profile;
+use crate::sensor::trim_number;
+use crate::ui::state::Bench;
+use crate::ui::theme::{Palette, small_figures};
+use crate::ui::widgets::note;
+
+const HEIGHT: f32 = 118.0;
+/// The scale covers at least this many counts, so that it does not twitch with the noise.
+const LEAST_SPAN: f64 = 8.0;
+
+pub fn show(ui: &mut Ui, bench: &Bench) {
+    let Some(figures) = &bench.figures else {
+        ui.weak("The profiles appear with the picture.");
+        return;
+    };
+    plot(ui, &figures.profiles, ["Row profile", "each column's mean", "x"], |profile| &profile.across);
+    plot(ui, &figures.profiles, ["Column profile", "each row's mean", "y"], |profile| &profile.down);
+}
+
+fn plot(ui: &mut Ui, profiles: &[Profile], [name, meaning, axis]: [&str; 3], points: fn(&Profile) -> &Vec<[f64; 2]>) {
+    let palette = Palette::of(ui);
+    note(ui, format!("{name}: {meaning}, by {axis}"));
+    let counts = || profiles.iter().flat_map(points).map(|[_, count]| *count);
+    let (least, greatest) = (counts().reduce(f64::min).unwrap_or(0.0), counts().reduce(f64::max).unwrap_or(0.0));
+    let step = ((greatest - least).max(LEAST_SPAN) / 4.0).log2().ceil().exp2();
+    let plot = Plot::new(name)
+        .height(HEIGHT)
+        .include_y((least / step).floor() * step)
+        .include_y((greatest / step).floor() * step + step)
+        .set_margin_fraction(egui::vec2(0.0, 0.06))
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_drag(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .grid_color(palette.line)
+        .grid_spacing(14.0..=120.0)
+        .y_axis_min_width(22.0)
+        .label_formatter(move |hover| match hover {
+            HoverPosition::NearDataPoint { plot_name, position, .. } => {
+                Some(format!("{axis} {}  {plot_name} {}", position.x, trim_number(position.y, 2)))
+            }
+            HoverPosition::Elsewhere { .. } => None,
+        });
+    ui.scope(|ui| {
+        ui.style_mut().text_styles.insert(TextStyle::Body, small_figures());
+        let shown = plot.show(ui, |plot| {
+            for profile in profiles {
+                plot.line(
+                    Line::new(profile.channel.label(), points(profile).clone())
+                        .color(palette.channel(profile.channel))
+                        .width(1.0),
+                );
+            }
+        });
+        let summary = format!("{name}, from {} to {} counts", trim_number(least, 1), trim_number(greatest, 1));
+        shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &summary));
+    });
+}

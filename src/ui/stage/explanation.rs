@@ -1,0 +1,51 @@
+//! What stands in place of the live picture when there is none.
+
+use egui::{Align2, Area, Frame, Id, Order, Rect, Ui};
+
+use crate::link::SIMULATOR_ID;
+use crate::ui::action::{Action, Asks};
+use crate::ui::notice::sentence;
+use crate::ui::state::{Link, Rig};
+
+/// Why there is no live picture, and what to do about it.
+fn explanation(rig: &Rig) -> Option<(String, String)> {
+    let (title, text) = match (&rig.link, rig.settings(), rig.status.trouble) {
+        (Link::Connecting, ..) if rig.is_built_in() => return None,
+        (Link::Connecting, ..) => ("Connecting", format!("Waiting for a board on {}.", rig.device)),
+        (Link::Failed(error), ..) => ("Not connected", error.clone()),
+        (_, None, _) => ("Which sensor is fitted?", "The board does not say. Choose it under Sensor, above.".into()),
+        _ if rig.standby => ("Standby", "The sensor is switched off. Clear Standby to wake it.".into()),
+        (_, _, Some(trouble)) => ("No picture", sentence(&trouble.to_string())),
+        (_, Some(settings), _) if !settings.has_picture() => {
+            ("Power save", "The ADC is off, so the frames are empty. Set Power to normal.".into())
+        }
+        _ => return None,
+    };
+    Some((title.into(), text))
+}
+
+pub fn show(ui: &Ui, stage: Rect, rig: &Rig, asks: &mut Asks) {
+    let Some((title, text)) = explanation(rig) else { return };
+    let area = Area::new(Id::unique("explanation"))
+        .order(Order::Middle)
+        .pivot(Align2::CENTER_CENTER)
+        .fixed_pos(stage.center());
+    area.show(ui.ctx(), |ui| {
+        Frame::popup(ui.style()).inner_margin(18).show(ui, |ui| {
+            ui.set_width(360.0);
+            ui.heading(title);
+            ui.label(text);
+            if let Link::Failed(_) = rig.link {
+                ui.add_space(6.0);
+                ui.horizontal(|ui| {
+                    if ui.button("Connect again").clicked() {
+                        asks.push(Action::Connect(rig.device.clone()));
+                    }
+                    if ui.button("Use the simulator").clicked() {
+                        asks.push(Action::Connect(SIMULATOR_ID.into()));
+                    }
+                });
+            }
+        });
+    });
+}

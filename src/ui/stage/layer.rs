@@ -1,0 +1,119 @@
+//! One frame on the stage, with its raw values when there is room for them.
+
+use egui::{
+    Align2, Color32, ColorImage, FontId, Pos2, Rect, Stroke, TextureFilter, TextureHandle, TextureId, TextureOptions,
+    Ui, Vec2, vec2,
+};
+
+use crate::imaging::{Frame, Picture, Rendering, Source};
+use crate::sensor::Channel;
+use crate::ui::theme::filter_colour;
+
+const VALUE_FONT: FontId = FontId::monospace(11.0);
+const DIGIT_WIDTH: f32 = 6.7;
+/// A value needs this much of its pixel's own colour around it.
+const VALUE_MARGIN: f32 = 7.0;
+const GRID: Stroke = Stroke { width: 1.0, color: Color32::from_black_alpha(70) };
+
+/// A picture on the graphics card, which is sent again only when it has changed.
+#[derive(Default)]
+pub struct Texture {
+    handle: Option<TextureHandle>,
+    /// How the handle's picture is filtered. `None` if that picture is out of date.
+    options: Option<TextureOptions>,
+}
+
+impl Texture {
+    pub fn mark_stale(&mut self) {
+        self.options = None;
+    }
+
+    pub fn of(&mut self, ui: &Ui, picture: &Picture, sharp: bool) -> TextureId {
+        let magnification = if sharp { TextureFilter::Nearest } else { TextureFilter::Linear };
+        let options = TextureOptions { magnification, minification: magnification, ..TextureOptions::LINEAR };
+        let image = || {
+            let pixels = picture.rgba.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a));
+            ColorImage::new([picture.width, picture.height], pixels.collect())
+        };
+        let stale = self.options.replace(options) != Some(options);
+        if let Some(handle) = self.handle.as_mut().filter(|_| stale) {
+            handle.set(image(), options);
+        }
+        self.handle.get_or_insert_with(|| ui.load_texture("picture", image(), options)).id()
+    }
+}
+
+/// The pixel under the pointer.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Pointed {
+    /// From the image area's first pixel, so it is negative in the optical black before that.
+    pub position: [isize; 2],
+    pub channel: Channel,
+    pub count: u16,
+    pub is_covered: bool,
+    pub is_reference: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Layer<'a> {
+    pub frame: &'a Frame,
+    pub rendering: Rendering,
+    /// Where the whole picture would be, and the part of the screen that it may use.
+    pub rect: Rect,
+    pub clip: Rect,
+    pub is_reference: bool,
+}
+
+impl Layer<'_> {
+    /// The size of one pixel on the screen.
+    fn pixel(&self) -> Vec2 {
+        let shown = self.rendering.area(self.frame.layout());
+        self.rect.size() / vec2(shown.width as f32, shown.height as f32)
+    }
+
+    pub fn pointed(&self, pointer: Pos2) -> Option<Pointed> {
+        let (layout, at) = (self.frame.layout(), (pointer - self.rect.min) / self.pixel());
+        let (shown, image) = (self.rendering.area(layout), layout.image);
+        let (x, y) = (shown.x + at.x as usize, shown.y + at.y as usize);
+        let inside = self.clip.contains(pointer) && at.min_elem() >= 0.0;
+        Some(Pointed {
+            position: [x as isize - image.x as isize, y as isize - image.y as isize],
+            channel: layout.cfa.channel_at(x, y),
+            count: self.frame.whole().crop(shown).sample(at.x as usize, at.y as usize).filter(|_| inside)?,
+            is_covered: !(image.columns().contains(&x) && image.rows().contains(&y)),
+            is_reference: self.is_reference,
+        })
+    }
+
+    pub fn paint(&self, ui: &Ui, texture: TextureId, tint: Color32) {
+        let (painter, seen) = (ui.painter().with_clip_rect(self.clip), self.rect.intersect(self.clip));
+        if !seen.is_positive() {
+            return;
+        }
+        // Far in, the whole picture is too large for a graphics card's coordinates.
+        let fraction = |at: Pos2| ((at - self.rect.min) / self.rect.size()).to_pos2();
+        painter.image(texture, seen, Rect::from_min_max(fraction(seen.min), fraction(seen.max)), tint);
+
+        let (mosaic, pixel) = (self.frame.whole().crop(self.rendering.area(self.frame.layout())), self.pixel());
+        let chip = vec2((mosaic.full_scale().ilog10() + 1) as f32 * DIGIT_WIDTH + 4.0, 15.0);
+        if (pixel - chip).min_elem() < VALUE_MARGIN {
+            return;
+        }
+        let (first, last) = ((seen.min - self.rect.min) / pixel, (seen.max - self.rect.min) / pixel);
+        let corner = |x: usize, y: usize| (self.rect.min + vec2(x as f32, y as f32) * pixel).round();
+        for x in first.x as usize + 1..=last.x as usize {
+            painter.vline(corner(x, 0).x + 0.5, seen.y_range(), GRID);
+        }
+        for y in first.y as usize..=last.y as usize {
+            painter.hline(seen.x_range(), corner(0, y).y + 0.5, GRID);
+            for x in first.x as usize..=last.x as usize {
+                let channel = mosaic.cfa().channel_at(x, y);
+                let hidden = matches!(self.rendering.source, Source::Channel(only) if only != channel);
+                let Some(count) = mosaic.sample(x, y).filter(|_| !hidden) else { continue };
+                let middle = corner(x, y) + pixel / 2.0;
+                painter.rect_filled(Rect::from_center_size(middle, chip), 3, filter_colour(channel));
+                painter.text(middle, Align2::CENTER_CENTER, count, VALUE_FONT, Color32::WHITE);
+            }
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! The window's state, and the one place where actions change it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::chores::Chores;
+use super::history::History;
+use super::memory::Memory;
+use super::{Auto, Choices, Rig, Section};
+use crate::camera::{Command, Figures, Look, View, WordState};
+use crate::exposure::Limits;
+use crate::imaging::{Frame, Region, WhiteBalance};
+use crate::link::{Listing, list_devices};
+use crate::sensor::Settings;
+use crate::ui::Launch;
+use crate::ui::action::Action;
+use crate::ui::notice::Notice;
+use crate::ui::prompt::{self, Prompt};
+
+pub struct Bench {
+    pub rig: Rig,
+    pub choices: Choices,
+    pub devices: Vec<Listing>,
+    pub view: Option<View>,
+    /// From the last settled frame.
+    pub figures: Option<Figures>,
+    /// The greatest sharpness since peaking was switched on or the region moved.
+    pub best_sharpness: Option<f64>,
+    pub reference: Option<Arc<Frame>>,
+    pub history: History,
+    pub snapshot_folder: PathBuf,
+    pub notice: Option<Notice>,
+    pub prompt: Option<Prompt>,
+    pub(super) last_preset: Option<PathBuf>,
+    pub(super) last_log: Option<PathBuf>,
+    pub(super) chores: Chores,
+    memory: Memory,
+    context: egui::Context,
+}
+
+impl Bench {
+    pub fn new(context: &egui::Context, mut launch: Launch) -> Self {
+        let (recalled, chores) = (std::mem::take(&mut launch.recalled), Chores::new(context));
+        let kept = recalled.preferences;
+        let pictures = || directories::UserDirs::new()?.picture_dir().map(|pictures| pictures.join("sensorbench"));
+        let chosen = launch.snapshots.take().or(kept.snapshots.folder.as_ref().map(PathBuf::from));
+        let snapshot_folder = chosen.or_else(pictures).unwrap_or_else(|| ".".into());
+        let report = chores.reporter();
+        let forgetful =
+            move |error| report(Action::Notify(Notice::error(format!("{error} The layout is not remembered."))));
+        let damaged =
+            |error| format!("{error} The defaults are in use, and nothing is remembered until it is fixed or deleted.");
+
+        let repainter = context.clone();
+        // egui paints twice for a request with no delay, and once for any other.
+        let wake = Arc::new(move || repainter.request_repaint_after(Duration::from_nanos(1)));
+        let mut bench = Self {
+            memory: Memory::new(kept.clone(), recalled.path, forgetful),
+            choices: Choices {
+                look: Look::default(),
+                limits: Limits::default(),
+                studio: launch.studio.clone(),
+                help: false,
+                kept,
+            },
+            rig: Rig::new(launch, wake),
+            devices: Vec::new(),
+            view: None,
+            figures: None,
+            best_sharpness: None,
+            reference: None,
+            history: History::default(),
+            snapshot_folder: std::path::absolute(&snapshot_folder).unwrap_or(snapshot_folder),
+            notice: recalled.problem.map(damaged).map(Notice::lasting_error),
+            prompt: None,
+            last_preset: None,
+            last_log: None,
+            chores,
+            context: context.clone(),
+        };
+        bench.act(Action::ListDevices);
+        bench.flush();
+        bench
+    }
+
+    /// Takes in what the threads have done. Returns whether there is a new picture.
+    pub fn poll(&mut self) -> bool {
+        while let Some(action) = self.chores.finished() {
+            self.act(action);
+        }
+        if let Some(notice) = self.rig.poll() {
+            self.notice = Some(notice);
+        }
+        self.flush();
+        let Some(view) = self.rig.take_view() else { return false };
+        if let Some(figures) = &view.figures {
+            let same_area = self.figures.as_ref().is_some_and(|before| before.area == figures.area);
+            let best = self.best_sharpness.filter(|_| same_area).unwrap_or(0.0);
+            self.best_sharpness = figures.sharpness.map(|sharpness| sharpness.max(best));
+            self.figures = Some(figures.clone());
+        }
+        self.view = Some(view);
+        true
+    }
+
+    /// Passes any change on to the camera and to the settings file.
+    pub fn flush(&mut self) {
+        self.history.keep_only(self.rig.settings());
+        let sensor = self.rig.settings().map(|settings| &settings.sensor().id);
+        self.reference.take_if(|held| sensor.is_some_and(|id| *id != held.settings().sensor().id));
+        self.rig.flush(&self.choices, self.reference.as_ref());
+        self.rig.note_device(&self.devices, &mut self.choices.kept.device);
+        self.memory.keep(&self.choices.kept);
+    }
+
+    /// The frame on screen, unless it was exposed across a change.
+    pub fn settled_frame(&self) -> Option<&Arc<Frame>> {
+        self.view.as_ref().map(|view| &view.frame).filter(|frame| frame.stamp.settled)
+    }
+
+    /// The word is in effect only once the picture on screen was taken with it.
+    pub fn word_state(&self) -> WordState {
+        let shown = self.settled_frame().is_some_and(|frame| Some(frame.settings()) == self.rig.settings());
+        match self.rig.word_state() {
+            WordState::InEffect if !shown => WordState::Acknowledged,
+            state => state,
+        }
+    }
+
+    pub fn choose(&mut self, choices: Choices) {
+        let before = std::mem::replace(&mut self.choices, choices);
+        let limits = self.choices.limits;
+        // With auto exposure off, anti-flicker still takes the bands away, at the same brightness.
+        let switched_on = limits.anti_flicker.is_some() && limits.anti_flicker != before.limits.anti_flicker;
+        if let Some(settings) = self.rig.settings().filter(|_| switched_on && self.rig.auto == Auto::Off) {
+            self.act(Action::Adjust(limits.keep_brightness(settings)));
+        }
+    }
+
+    pub fn act(&mut self, action: Action) {
+        match action {
+            Action::ListDevices => self.chores.start(|| Some(Action::Listed(list_devices()))),
+            Action::Listed(devices) => self.devices = devices,
+            Action::Connect(device) => self.connect(device),
+            Action::SetBaud(baud) => {
+                self.rig.baud = baud;
+                self.connect(self.rig.device.clone());
+            }
+            Action::ChooseSensor(sensor) => {
+                let settings = self.rig.settings_for(&sensor);
+                self.apply(settings.clone().unwrap_or_else(|_| Settings::defaults(&sensor)));
+                self.notice = settings.err().map(|error| Notice::error(format!("{error} The defaults are in use.")));
+            }
+            Action::Adjust(settings) => self.adjust(settings),
+            Action::Replace(settings) => {
+                self.record();
+                self.take_over(Some(settings));
+            }
+            Action::EndGesture => self.history.end_gesture(),
+            Action::Undo => {
+                let step = self.rig.settings().and_then(|now| self.history.undo(now));
+                self.take_over(step);
+            }
+            Action::Redo => {
+                let step = self.rig.settings().and_then(|now| self.history.redo(now));
+                self.take_over(step);
+            }
+            Action::CopyWord => self.copy_word(),
+            Action::PasteWord(text) => match self.rig.settings().map(|now| Settings::parse_word(now.sensor(), &text)) {
+                Some(Ok(settings)) => self.act(Action::Replace(settings)),
+                Some(Err(error)) => self.notice = Some(Notice::error(format!("Nothing was pasted: {error}"))),
+                None => {}
+            },
+            Action::Standby(standby) => self.rig.standby = standby,
+            Action::Expose(auto) => {
+                if self.rig.auto == Auto::Off {
+                    self.record();
+                }
+                self.rig.auto = auto;
+            }
+            Action::TrimBlack => {
+                self.record();
+                self.rig.order(Command::TrimBlack);
+            }
+            Action::PickBalance => self.pick_balance(),
+            Action::Pause(paused) => self.rig.paused = paused,
+            Action::Step => {
+                self.rig.paused = true;
+                self.flush();
+                self.rig.order(Command::Step);
+            }
+            Action::HoldReference => self.hold_reference(),
+            Action::DropReference => self.reference = None,
+            Action::ClearLog => self.rig.log.clear(),
+            Action::Snapshot => self.snapshot(),
+            Action::Ask(purpose) => self.ask(purpose),
+            Action::Answer(purpose, text) => self.answer(purpose, &text),
+            Action::CancelPrompt => self.prompt = None,
+            Action::Browse(purpose) => self.chores.start(move || prompt::browse(purpose)),
+            Action::Browsed(path) => self.prompt.iter_mut().for_each(|prompt| prompt.browsed(path.as_deref())),
+            Action::PresetLoaded(path, settings) => {
+                self.record();
+                let applied = self.rig.apply(settings).inspect(|()| self.rig.auto = Auto::Off);
+                self.notice = Some(match applied {
+                    Ok(()) => Notice::done(format!("Loaded {}", path.display())),
+                    Err(error) => Notice::error(format!("{}: {error}", path.display())),
+                });
+            }
+            Action::SceneLoaded(scene) => self.choices.studio.scene = scene,
+            Action::Notify(notice) => self.notice = Some(notice),
+            Action::Dismiss => self.notice = None,
+        }
+    }
+
+    pub(super) fn connect(&mut self, device: String) {
+        (self.view, self.figures, self.notice) = (None, None, None);
+        self.rig.connect(device);
+    }
+
+    fn record(&mut self) {
+        self.rig.settings().inspect(|now| self.history.record(now));
+    }
+
+    fn adjust(&mut self, settings: Settings) {
+        let Some(now) = self.rig.settings() else { return };
+        // A change of mode moves the shutter's code, but only to keep its time.
+        let driven = now.differences(&settings).iter().any(|change| self.choices.limits.frees(change.control.role));
+        if driven && now.mode() == settings.mode() {
+            self.rig.auto = Auto::Off;
+        }
+        self.record();
+        self.apply(settings);
+    }
+
+    fn take_over(&mut self, settings: Option<Settings>) {
+        let Some(settings) = settings else { return };
+        self.rig.auto = Auto::Off;
+        self.apply(settings);
+    }
+
+    fn apply(&mut self, settings: Settings) {
+        self.notice.take_if(|notice| notice.is_about_a_past_action());
+        if let Err(error) = self.rig.apply(settings) {
+            self.notice = Some(Notice::error(error));
+        }
+    }
+
+    fn copy_word(&mut self) {
+        let Some(word) = self.rig.settings().map(|settings| settings.word().to_string()) else { return };
+        self.notice = Some(Notice::done(format!("Copied {word}")));
+        self.context.copy_text(word);
+    }
+
+    fn pick_balance(&mut self) {
+        let Some(frame) = self.view.as_ref().map(|view| &view.frame) else { return };
+        match Region::lit_area(self.choices.look.metering.region, frame.layout())
+            .map(|area| WhiteBalance::picked(frame, area))
+        {
+            Some(Ok(balance)) => (self.choices.look.balance, self.notice) = (balance, None),
+            Some(Err(error)) => self.notice = Some(Notice::error(error)),
+            None => {
+                self.notice = Some(Notice::error("First drag a region over something grey or white in the picture."))
+            }
+        }
+    }
+
+    fn hold_reference(&mut self) {
+        match self.settled_frame().cloned() {
+            Some(frame) => self.reference = Some(frame),
+            None => self.notice = Some(Notice::error("There is no settled frame on screen to hold.")),
+        }
+        self.choices.set_open(Section::Reference, true);
+    }
+}

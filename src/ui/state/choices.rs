@@ -1,0 +1,82 @@
+//! What the user has chosen that is not in the sensor's word.
+
+use crate::camera::Look;
+use crate::exposure::{Goal, Limits, Method};
+use crate::files::preferences::Preferences;
+use crate::sim::Studio;
+
+#[derive(Clone, PartialEq)]
+pub struct Choices {
+    pub look: Look,
+    pub limits: Limits,
+    pub studio: Studio,
+    pub help: bool,
+    /// The part that is remembered for the next run.
+    pub kept: Preferences,
+}
+
+/// A part of the window that folds away.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Section {
+    Auto,
+    Readout,
+    Display,
+    Simulator,
+    Histogram,
+    Meter,
+    Region,
+    Profiles,
+    Reference,
+    Calibration,
+    Log,
+}
+
+impl Section {
+    /// Its name in the settings file, and its title.
+    pub fn names(self) -> [&'static str; 2] {
+        match self {
+            Self::Auto => ["auto_exposure", "Auto exposure"],
+            Self::Readout => ["readout", "Readout"],
+            Self::Display => ["display", "Display"],
+            Self::Simulator => ["simulator", "Simulator"],
+            Self::Histogram => ["histogram", "Histogram"],
+            Self::Meter => ["meter", "Meter"],
+            Self::Region => ["region", "Region"],
+            Self::Profiles => ["profiles", "Profiles"],
+            Self::Reference => ["reference", "Reference"],
+            Self::Calibration => ["calibration", "Calibration"],
+            Self::Log => ["log", "Register writes"],
+        }
+    }
+}
+
+impl Choices {
+    pub fn is_open(&self, section: Section) -> bool {
+        self.kept.window.open.contains(section.names()[0])
+    }
+
+    pub fn set_open(&mut self, section: Section, open: bool) {
+        let ([name, _], sections) = (section.names(), &mut self.kept.window.open);
+        if open {
+            sections.insert(name.into())
+        } else {
+            sections.remove(name)
+        };
+    }
+
+    pub fn toggle(&mut self, section: Section) {
+        self.set_open(section, !self.is_open(section));
+    }
+
+    /// Only figures that can be seen are worked out.
+    pub(super) fn look_in_use(&self) -> Look {
+        Look { statistics: self.is_open(Section::Region), profiles: self.is_open(Section::Profiles), ..self.look }
+    }
+
+    /// A region that is not metered is left out, so that drawing one does not disturb auto exposure.
+    pub(super) fn goal(&self) -> Goal {
+        let mut metering = self.look.metering;
+        metering.region.take_if(|_| metering.method != Method::Spot);
+        Goal { metering, limits: self.limits }
+    }
+}

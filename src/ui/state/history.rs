@@ -1,0 +1,62 @@
+//! Undo and redo for the sensor's settings.
+
+use std::collections::VecDeque;
+
+use crate::sensor::Settings;
+
+const MOST_STEPS: usize = 1000;
+
+#[derive(Default)]
+pub struct History {
+    past: VecDeque<Settings>,
+    undone: Vec<Settings>,
+    /// Whether the gesture under way has its step already. A whole drag is one step.
+    in_gesture: bool,
+}
+
+impl History {
+    /// Call this before the settings change from `now`.
+    pub fn record(&mut self, now: &Settings) {
+        self.undone.clear();
+        if std::mem::replace(&mut self.in_gesture, true) || self.past.back() == Some(now) {
+            return;
+        }
+        if self.past.len() == MOST_STEPS {
+            self.past.pop_front();
+        }
+        self.past.push_back(now.clone());
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.in_gesture = false;
+    }
+
+    /// One sensor's word can be another's inhibited state, so no step leads to another sensor.
+    pub fn keep_only(&mut self, now: Option<&Settings>) {
+        let foreign = |step: &Settings| now.is_none_or(|now| now.sensor().id != step.sensor().id);
+        if self.past.back().or(self.undone.last()).is_some_and(foreign) {
+            *self = Self::default();
+        }
+    }
+
+    pub fn can_undo(&self, now: &Settings) -> bool {
+        self.past.iter().any(|step| step != now)
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    /// Steps that changed nothing, such as a slider dragged away and back, are passed over.
+    pub fn undo(&mut self, now: &Settings) -> Option<Settings> {
+        let step = std::iter::from_fn(|| self.past.pop_back()).find(|step| step != now)?;
+        self.undone.push(now.clone());
+        Some(step)
+    }
+
+    pub fn redo(&mut self, now: &Settings) -> Option<Settings> {
+        let step = self.undone.pop()?;
+        self.past.push_back(now.clone());
+        Some(step)
+    }
+}

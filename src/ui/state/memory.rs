@@ -1,0 +1,75 @@
+//! Keeps the settings file in step with the window, on a thread of its own.
+
+use std::path::PathBuf;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use crossbeam_channel::{Sender, bounded};
+
+use crate::camera::{Newest, newest};
+use crate::files::FileError;
+use crate::files::preferences::Preferences;
+
+/// While a panel's edge is dragged, the file is written no more often than this.
+const REST: Duration = Duration::from_millis(500);
+
+/// The settings file, as it was found at the start.
+#[derive(Default)]
+pub struct Recalled {
+    pub preferences: Preferences,
+    /// `None` if nothing is to be written. A file that cannot be read is left as it is.
+    pub(super) path: Option<PathBuf>,
+    pub(super) problem: Option<FileError>,
+}
+
+impl From<Option<PathBuf>> for Recalled {
+    fn from(path: Option<PathBuf>) -> Self {
+        match path.as_deref().map(Preferences::load).transpose() {
+            Ok(preferences) => Self { preferences: preferences.unwrap_or_default(), path, problem: None },
+            Err(problem) => Self { problem: Some(problem), ..Self::default() },
+        }
+    }
+}
+
+pub(super) struct Memory {
+    saved: Preferences,
+    /// Dropping the second cuts the thread's rest short.
+    channels: Option<(Newest<Preferences>, Sender<()>)>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Memory {
+    /// `complain` is called at most once, and nothing is written after that.
+    pub(super) fn new(
+        saved: Preferences,
+        path: Option<PathBuf>,
+        complain: impl FnOnce(FileError) + Send + 'static,
+    ) -> Self {
+        let ((slot, changes), (closing, closed)) = (newest::<Preferences>(), bounded(0));
+        let write = move |path: PathBuf| {
+            let saving = changes.iter().try_for_each(|preferences| {
+                preferences.save(&path)?;
+                let _ = closed.recv_timeout(REST);
+                Ok(())
+            });
+            saving.unwrap_or_else(complain);
+        };
+        let thread = path.and_then(|path| std::thread::Builder::new().name("memory".into()).spawn(|| write(path)).ok());
+        Self { saved, channels: Some((slot, closing)), thread }
+    }
+
+    pub(super) fn keep(&mut self, preferences: &Preferences) {
+        if let Some((slot, _)) = self.channels.as_ref().filter(|_| self.saved != *preferences) {
+            self.saved = preferences.clone();
+            slot.put(preferences.clone());
+        }
+    }
+}
+
+impl Drop for Memory {
+    /// Waits for the last change to be written.
+    fn drop(&mut self) {
+        self.channels = None;
+        drop(self.thread.take().map(JoinHandle::join));
+    }
+}

@@ -1,0 +1,75 @@
+//! What a camera has been told, so that it is told only of changes.
+
+use std::sync::Arc;
+
+use crate::camera::{AutoJob, Camera, Command, Look, Status};
+use crate::imaging::Frame;
+use crate::sensor::{Calibration, Settings};
+
+/// All that the camera should be doing.
+pub(super) struct Orders<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) calibration: Option<Calibration>,
+    pub(super) standby: bool,
+    pub(super) paused: bool,
+    pub(super) auto: Option<AutoJob>,
+}
+
+#[derive(Default)]
+pub(super) struct Sent {
+    settings: Option<(Settings, Option<Calibration>)>,
+    applied: u64,
+    standby: bool,
+    paused: bool,
+    auto: Option<AutoJob>,
+    look: Look,
+    reference: Option<Arc<Frame>>,
+}
+
+impl Sent {
+    /// An order that finds the camera's queue full is sent on the next call, before those after it.
+    pub(super) fn flush(&mut self, camera: &Camera, orders: &Orders<'_>) -> Option<()> {
+        // Auto exposure stops first, so that it cannot undo the settings that take over from it.
+        tell(camera, &mut self.auto, orders.auto, Command::Expose)?;
+        let wanted = Some((orders.settings.clone(), orders.calibration));
+        if self.settings != wanted {
+            let settings = orders.settings;
+            let sensor = orders.calibration.map(|calibration| calibration.applied_to(settings.sensor()));
+            let calibrated = sensor.and_then(|sensor| Settings::from_word(&sensor, settings.word()).ok());
+            tell(camera, &mut self.settings, wanted, |_| Command::Apply(calibrated.unwrap_or(settings.clone())))?;
+            self.applied += 1;
+        }
+        tell(camera, &mut self.standby, orders.standby, Command::Standby)?;
+        tell(camera, &mut self.paused, orders.paused, Command::Pause)
+    }
+
+    pub(super) fn show(&mut self, camera: &Camera, look: Look, reference: Option<&Arc<Frame>>) {
+        if self.look != look || self.reference.as_ref().map(Arc::as_ptr) != reference.map(Arc::as_ptr) {
+            (self.look, self.reference) = (look, reference.cloned());
+            camera.show(look, reference.cloned());
+        }
+    }
+
+    /// The settings that the camera has moved on to by itself from `wanted`, if it has. While it has
+    /// yet to see the user's last change, what it reports is out of date.
+    pub(super) fn moved_on(&mut self, status: &Status, wanted: &Settings) -> Option<Settings> {
+        let (sent, _) = self.settings.as_mut().filter(|(sent, _)| sent == wanted && status.applied == self.applied)?;
+        let (word, _) = status.word.filter(|&(word, _)| word != wanted.word())?;
+        *sent = Settings::from_word(wanted.sensor(), word).ok()?;
+        Some(sent.clone())
+    }
+
+    /// Auto exposure that runs once has ended by itself.
+    pub(super) fn exposed_once(&mut self) {
+        self.auto.take_if(|job| job.once);
+    }
+}
+
+fn tell<T: Clone + PartialEq>(
+    camera: &Camera,
+    sent: &mut T,
+    wanted: T,
+    command: impl FnOnce(T) -> Command,
+) -> Option<()> {
+    (*sent == wanted || camera.send(command(wanted.clone()))).then(|| *sent = wanted)
+}

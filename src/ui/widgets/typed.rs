@@ -1,0 +1,31 @@
+//! A value that can be typed over.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align2, Key, Response, TextEdit, TextStyle, Ui};
+
+/// A field that shows `shown` until it is typed in. Returns the new text when that is entered.
+pub fn typed_value(ui: &mut Ui, name: &str, shown: &str, tooltip: &str) -> Option<String> {
+    let id = ui.scope_id().with(name);
+    let draft: Option<String> = ui.data(|data| data.get_temp(id));
+    let mut text = draft.clone().unwrap_or_else(|| shown.to_owned());
+    let edit = TextEdit::singleline(&mut text).id(id).font(TextStyle::Monospace).desired_width(80.0).char_limit(40);
+    let mut output = edit.align(Align2::RIGHT_CENTER).show(ui);
+    let response = Response::clone(&output.response).accessible_name(name).on_hover_text(tooltip);
+
+    if response.gained_focus() || (response.clicked() && draft.is_none()) {
+        output
+            .state
+            .cursor
+            .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+        output.state.store(ui.ctx(), id);
+    }
+    let edited = draft.is_some() || response.changed();
+    if response.has_focus() {
+        if edited {
+            ui.data_mut(|data| data.insert_temp(id, text));
+        }
+        return None;
+    }
+    ui.data_mut(|data| data.remove::<String>(id));
+    (edited && !ui.input(|input| input.key_pressed(Key::Escape))).then_some(text)
+}
