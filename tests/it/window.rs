@@ -14,10 +14,10 @@ use crate::support::*;
 /// Places in the window as it opens, at 1280×800: left, top, width, height.
 type Region = [u32; 4];
 const STRIP: Region = [14, 720, 1115, 30];
-const PICTURE: Region = [290, 110, 700, 510];
-const HISTOGRAM: Region = [1030, 80, 232, 142];
-const METER: Region = [1028, 286, 236, 28];
-const WORD_STATE: [u32; 2] = [1143, 735];
+const PICTURE: Region = [290, 130, 690, 510];
+const HISTOGRAM: Region = [1018, 80, 244, 132];
+const METER: Region = [1016, 270, 248, 28];
+const WORD_STATE: [u32; 2] = [1143, 720];
 /// Each slider's row, where to drag it to, and the range that this should set.
 const DRAGS: [(Role, u32, u32, std::ops::Range<f64>); 4] = [
     (Role::Shutter, 108, 215, 150.0..260.0),

@@ -1,7 +1,7 @@
 //! The mean count along the rows and along the columns of the marked region.
 
 use egui::{TextStyle, Ui};
-use egui_plot::{HoverPosition, Line, Plot};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot};
 
 use crate::imaging::Profile;
 use crate::sensor::trim_number;
@@ -39,8 +39,11 @@ fn plot(ui: &mut Ui, profiles: &[Profile], [name, meaning, axis]: [&str; 3], poi
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false)
         .grid_color(palette.line)
-        .grid_spacing(14.0..=120.0)
-        .y_axis_min_width(22.0)
+        .grid_spacing(4.0..=20.0)
+        .x_grid_spacer(round_marks)
+        .y_grid_spacer(round_marks)
+        .custom_x_axes(vec![AxisHints::new_x().label_spacing(8.0..=10.0)])
+        .custom_y_axes(vec![AxisHints::new_y().label_spacing(8.0..=10.0).min_thickness(24.0)])
         .label_formatter(move |hover| match hover {
             HoverPosition::NearDataPoint { plot_name, position, .. } => {
                 Some(format!("{axis} {}  {plot_name} {}", position.x, trim_number(position.y, 2)))
@@ -61,4 +64,14 @@ fn plot(ui: &mut Ui, profiles: &[Profile], [name, meaning, axis]: [&str; 3], poi
         let summary = format!("{name}, from {} to {} counts", trim_number(least, 1), trim_number(greatest, 1));
         shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &summary));
     });
+}
+
+/// Two to five marks, at whole numbers that step by 1, 2 or 5 times a power of ten.
+fn round_marks(GridInput { bounds: (least, greatest), .. }: GridInput) -> Vec<GridMark> {
+    let finest = ((greatest - least) / 5.0).max(1.0);
+    let decade = 10f64.powf(finest.log10().floor());
+    let step_size =
+        [1.0, 2.0, 5.0].into_iter().map(|digit| digit * decade).find(|&step| step >= finest).unwrap_or(10.0 * decade);
+    let values = (0..6).map(|index| ((least / step_size).ceil() + f64::from(index)) * step_size + 0.0);
+    values.filter(|&value| value <= greatest).map(|value| GridMark { value, step_size }).collect()
 }

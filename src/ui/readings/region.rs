@@ -79,7 +79,7 @@ fn bounds(ui: &mut Ui, layout: &sensor::Layout, region: &mut Option<Region>) {
     ui.scope(|ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 2.0);
         ui.style_mut().drag_value_text_style = egui::TextStyle::Monospace;
-        let size = vec2((ui.available_width() - 12.0) / 4.0, 20.0);
+        let size = vec2((ui.available_width() - 12.0) / 4.0, 22.0);
         ui.horizontal(|ui| {
             for (number, (prefix, name)) in numbers.iter_mut().zip(names) {
                 let field = DragValue::new(number).prefix(prefix).range(-65_535..=65_535).update_while_editing(false);
