@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 use firmware_protocol::{Field, FrameInfo};
 
 use super::Counters;
-use crate::imaging::{Frame, Stamp};
+use crate::imaging::{Frame, Stamp, samples_from_bytes};
 use crate::sensor::{Sensor, Settings};
 
 #[derive(Default)]
@@ -99,10 +99,7 @@ impl Assembler {
     }
 
     fn finish(&self, Partial { info, settings, .. }: Partial) -> Option<Frame> {
-        let samples = match info.sample_bits {
-            ..=8 => self.bytes.iter().copied().map(u16::from).collect(),
-            _ => self.bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect(),
-        };
+        let samples = samples_from_bytes(&self.bytes, info.sample_bits);
         let stamp = Stamp {
             sequence: info.sequence,
             board_time: Duration::from_micros(info.timestamp_us),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use firmware_protocol::Identity;
 use thiserror::Error;
 
-use crate::sensor::{Assignment, Catalog, Rejected, Sensor, Settings, UnknownSensor};
+use crate::sensor::{Assignment, Catalog, Conversion, Rejected, Sensor, Settings, UnknownSensor};
 
 #[derive(Clone, Debug, Error)]
 pub enum StartError {
@@ -31,24 +31,39 @@ pub enum Wanted {
     Settings(Settings),
     /// These, on whichever sensor the board reports.
     OnFittedSensor(Vec<Assignment>),
+    /// This preset and then these, converted if the board reports another sensor than the preset's.
+    Preset(Settings, Vec<Assignment>),
 }
 
 impl Wanted {
     pub fn sensor(&self) -> Option<&Arc<Sensor>> {
         match self {
-            Self::Settings(settings) => Some(settings.sensor()),
+            Self::Settings(settings) | Self::Preset(settings, _) => Some(settings.sensor()),
             Self::OnFittedSensor(_) => None,
         }
     }
 
-    pub fn resolve(&self, board: &Identity, catalog: &Catalog) -> Result<Settings, StartError> {
-        match (self, board.sensor.as_str()) {
-            (Self::Settings(settings), _) if may_drive(board, settings.sensor()) => Ok(settings.clone()),
-            (Self::Settings(settings), fitted) => {
+    /// Settings for another sensor give way to the defaults.
+    pub fn on(&self, sensor: &Arc<Sensor>) -> Result<Conversion, Rejected> {
+        let (mut start, sets) = match self {
+            Self::Settings(settings) if settings.sensor().id == sensor.id => (settings.clone().into(), &[][..]),
+            Self::Settings(_) => (Settings::defaults(sensor).into(), &[][..]),
+            Self::OnFittedSensor(sets) => (Settings::defaults(sensor).into(), &sets[..]),
+            Self::Preset(preset, sets) => (preset.converted(sensor), &sets[..]),
+        };
+        start.settings = start.settings.with_all(sets)?;
+        Ok(start)
+    }
+
+    pub fn resolve(&self, board: &Identity, catalog: &Catalog) -> Result<Conversion, StartError> {
+        let fitted = board.sensor.as_str();
+        match (self, self.sensor()) {
+            (_, Some(sensor)) if may_drive(board, sensor) => Ok(self.on(sensor)?),
+            (Self::Settings(settings), _) => {
                 Err(StartError::OtherSensor { fitted: fitted.into(), chosen: settings.sensor().id.clone() })
             }
-            (Self::OnFittedSensor(_), "") => Err(StartError::Unchosen),
-            (Self::OnFittedSensor(sets), fitted) => Ok(Settings::defaults(catalog.find(fitted)?).with_all(sets)?),
+            _ if fitted.is_empty() => Err(StartError::Unchosen),
+            _ => Ok(self.on(catalog.find(fitted)?)?),
         }
     }
 }

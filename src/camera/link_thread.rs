@@ -1,40 +1,32 @@
 //! The link thread: it runs the connection, obeys commands, and hands frames on.
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, Select, Sender, TryRecvError};
+use crossbeam_channel::{Select, TryRecvError};
 
-use super::handle::Outbox;
-use super::newest::Newest;
+use super::bracket::Bracket;
+use super::handle::Channels;
 use super::pilot::{Outcome, Pilot};
 use super::rate::RateMeter;
-use super::writer::Order;
-use super::{Command, Connection, Event, Fault, SaveJob, Status};
+use super::saver::Saver;
+use super::{Command, Connection, Event, Fault, Series, Status, WordState};
 use crate::imaging::Frame;
 
 /// The longest that a command waits while the thread is reading.
 const READ_WAIT: Duration = Duration::from_millis(4);
 /// How often an idle link is checked.
 const IDLE_WAIT: Duration = Duration::from_millis(250);
-const MAX_JOBS: usize = 64;
-
-/// The link thread's ends of the channels.
-pub(super) struct Channels {
-    pub(super) commands: Receiver<Command>,
-    pub(super) outbox: Outbox,
-    pub(super) to_view: Option<Newest<Arc<Frame>>>,
-    pub(super) to_writer: Sender<Order>,
-}
 
 struct LinkThread {
     channels: Channels,
     connection: Connection,
     pilot: Pilot,
-    /// Each job, and how many of its frames have gone to the writer.
-    jobs: VecDeque<(SaveJob, u32)>,
+    saver: Saver,
+    bracket: Option<Bracket>,
+    /// The frame last received.
+    earlier: Option<Arc<Frame>>,
     paused: bool,
     /// Whether one more frame is to be shown although paused.
     stepping: bool,
@@ -43,15 +35,26 @@ struct LinkThread {
 
 /// Returns when the front end has gone, or with the fault that ended the connection.
 pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Fault> {
-    let (pilot, jobs) = (Pilot::default(), VecDeque::new());
-    let mut link = LinkThread { channels, connection, pilot, jobs, paused: false, stepping: false, applied: 0 };
+    let (pilot, saver) =
+        (Pilot::default(), Saver::new(channels.outbox.clone(), connection.transport().waits_for_reader()));
+    let mut link = LinkThread {
+        channels,
+        connection,
+        pilot,
+        saver,
+        bracket: None,
+        earlier: None,
+        paused: false,
+        stepping: false,
+        applied: 0,
+    };
     let mut meter = RateMeter::default();
     while link.obey().is_continue() {
         let was_connected = link.connection.board().is_some();
         let mut report = None;
         if let Some(frame) = link.connection.poll(READ_WAIT)? {
             meter.record(link.connection.transport().now(), link.connection.counters().bytes);
-            report = link.deliver(Arc::new(frame));
+            report = link.deliver(&Arc::new(frame));
         }
         if link.paused {
             meter = RateMeter::default();
@@ -64,9 +67,13 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
             counters: connection.counters(),
             rate: meter.rate(connection.transport().now()),
             trouble: connection.trouble(),
-            word: connection.wanted().map(|wanted| (wanted.word(), connection.word_state())),
+            word: match &link.bracket {
+                Some(bracket) => Some((bracket.afterwards.word(), WordState::Pending)),
+                None => connection.wanted().map(|wanted| (wanted.word(), connection.word_state())),
+            },
             applied: link.applied,
             auto: link.pilot.verdict(),
+            position: 0,
         });
         report.into_iter().for_each(|event| outbox.send(event));
     }
@@ -88,7 +95,7 @@ impl LinkThread {
                 Err(TryRecvError::Disconnected) => return ControlFlow::Break(()),
             }
         }
-        let needs_frames = self.stepping || !self.jobs.is_empty() || self.pilot.is_busy();
+        let needs_frames = self.stepping || self.saver.needs_frames() || self.pilot.is_busy();
         self.connection.set_paused(self.paused && !needs_frames);
         ControlFlow::Continue(())
     }
@@ -96,7 +103,10 @@ impl LinkThread {
     fn on_command(&mut self, command: Command) {
         match command {
             Command::Apply(settings) => {
-                self.connection.apply(settings);
+                match &mut self.bracket {
+                    Some(bracket) => bracket.afterwards = settings,
+                    None => self.connection.apply(settings),
+                }
                 self.pilot.start_again();
                 self.applied += 1;
             }
@@ -105,41 +115,50 @@ impl LinkThread {
             Command::Step => self.stepping = true,
             Command::Expose(job) => self.pilot.expose(job),
             Command::TrimBlack => self.pilot.trim_black(),
-            // Only a held key on a stalled stream gets this far ahead.
-            Command::Save(job) if job.count == 0 || self.jobs.len() == MAX_JOBS => {}
-            Command::Save(job) => self.jobs.push_back((job, 0)),
+            Command::Save(job) => self.saver.add(job),
+            Command::Record(job) => self.saver.record(job),
+            Command::Seek(_) => {}
         }
     }
 
     /// Returns what the pilot has to report.
-    fn deliver(&mut self, frame: Arc<Frame>) -> Option<Event> {
-        let current = self.connection.is_current(&frame);
-        if !self.paused || (self.stepping && current) {
+    fn deliver(&mut self, frame: &Arc<Frame>) -> Option<Event> {
+        let (current, earlier) = (self.connection.is_current(frame), self.earlier.replace(Arc::clone(frame)));
+        if let Some(view) = self.channels.to_view.as_ref().filter(|_| !self.paused || (self.stepping && current)) {
             self.stepping = false;
-            self.channels.to_view.iter().for_each(|view| view.put(Arc::clone(&frame)));
+            view.put((Arc::clone(frame), earlier));
         }
         let mut report = None;
-        match current.then(|| self.pilot.observe(&frame))? {
+        match (current && self.bracket.is_none()).then(|| self.pilot.observe(frame)).flatten() {
             Some(Outcome::Correct(settings)) => self.connection.apply(settings),
             Some(Outcome::Report(event)) => report = Some(event),
             None => {}
         }
         // A frame that ends the pilot's work is not saved, so that its report comes before any file's.
-        if report.is_none() && !self.pilot.is_busy() {
-            self.save(frame);
+        let wanted = current && report.is_none() && (self.bracket.is_some() || !self.pilot.is_busy());
+        self.saver.record_frame(frame, wanted);
+        if wanted {
+            self.snapshot(frame);
         }
         report
     }
 
-    fn save(&mut self, frame: Arc<Frame>) {
-        let Some((job, done)) = self.jobs.front_mut() else { return };
-        // With the writer behind, a later frame takes this one's place.
-        if self.channels.to_writer.is_full() && !self.connection.transport().waits_for_reader() {
-            return;
+    fn snapshot(&mut self, frame: &Arc<Frame>) {
+        if let (Some(job), None, Some(wanted)) = (self.saver.next(), &self.bracket, self.connection.wanted())
+            && let Series::Bracket(stops) = &job.series
+        {
+            let (bracket, warning) = Bracket::around(wanted, stops);
+            warning.into_iter().for_each(|text| self.channels.outbox.send(Event::Warning(text)));
+            self.bracket = Some(bracket);
         }
-        let destination = job.destination.numbered(*done, job.count);
-        drop(self.channels.to_writer.send(Order { frame, balance: job.balance, format: job.format, destination }));
-        *done += 1;
-        self.jobs.pop_front_if(|(job, done)| *done == job.count);
+        let Some(bracket) = &mut self.bracket else {
+            self.saver.snapshot(frame);
+            return;
+        };
+        if bracket.next() == Some(frame.settings()) && self.saver.snapshot(frame) {
+            bracket.advance();
+        }
+        self.connection.apply(bracket.next().unwrap_or(&bracket.afterwards).clone());
+        self.bracket.take_if(|bracket| bracket.next().is_none());
     }
 }

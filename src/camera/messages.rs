@@ -1,15 +1,14 @@
 //! What passes between a front end and the threads.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use firmware_protocol::{Identity, Word};
 
 use super::{LinkError, Rate, Trouble};
-use crate::exposure::{Goal, Verdict};
+use crate::exposure::{Goal, Metering, Reading, Verdict};
 use crate::files::FileError;
 use crate::files::snapshot::{Destination, Format};
-use crate::imaging::{Frame, WhiteBalance};
+use crate::imaging::{Frame, Stamp, WhiteBalance};
 use crate::sensor::Settings;
 
 #[derive(Debug)]
@@ -26,6 +25,62 @@ pub enum Command {
     /// Sets the offset so that black sits just above zero.
     TrimBlack,
     Save(SaveJob),
+    /// Starts a recording, or with `None` ends it.
+    Record(Option<RecordJob>),
+    /// Goes to this frame of a recording that is being played.
+    Seek(usize),
+}
+
+/// It ends with [`Event::RecordingEnded`].
+#[derive(Clone, Debug)]
+pub struct RecordJob {
+    pub destination: Destination,
+    /// So many frames that are settled with the settings last applied, each with an [`Event::Saved`].
+    /// With `None` it takes every frame until it is ended.
+    pub count: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    pub frames: u32,
+    /// The sensor's frames that are missing between those, whether the link or the disk lost them.
+    pub lost: u64,
+    pub bytes: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Recorded {
+    /// More than one if the frames' size or pattern changed.
+    pub paths: Vec<PathBuf>,
+    pub progress: Progress,
+    /// Why it ended early. The frames before that are kept.
+    pub failure: Option<String>,
+}
+
+/// A recording, or a raw snapshot, that is ready to be played.
+#[derive(Clone, Debug)]
+pub struct Opened {
+    /// The first frame's.
+    pub settings: Settings,
+    pub frames: usize,
+    pub simulated: bool,
+    pub balance: Option<WhiteBalance>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Series {
+    Burst(u32),
+    /// A frame at each of these stops from the settings, which are restored afterwards.
+    Bracket(Vec<f64>),
+}
+
+impl Series {
+    pub fn count(&self) -> u32 {
+        match self {
+            Self::Burst(count) => *count,
+            Self::Bracket(stops) => stops.len() as u32,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,11 +98,11 @@ pub struct AutoStatus {
     pub ev: f64,
 }
 
-/// Saves the next `count` frames that are settled with the settings last applied. It waits for any
+/// Saves the next frames that are settled with the settings last applied. It waits for any
 /// auto exposure that runs once, and for the black trim.
 #[derive(Clone, Debug)]
 pub struct SaveJob {
-    pub count: u32,
+    pub series: Series,
     pub balance: WhiteBalance,
     pub format: Format,
     pub destination: Destination,
@@ -61,16 +116,38 @@ pub enum Event {
     /// With the black level that was reached, in counts.
     BlackTrimmed(f64),
     Saved(Saved),
-    SaveFailed(FileError),
+    SaveFailed(String),
+    /// With nothing if it got no frame.
+    RecordingEnded(Option<Recorded>),
+    /// Something was done, but not quite as asked.
+    Warning(String),
+    Opened(Opened),
+    /// The recording has been played to its end, and is paused there.
+    Ended,
+    /// The recording cannot be played, or no further.
+    Unplayable(FileError),
     Trouble(Trouble),
     /// The connection has ended.
     Failed(LinkError),
 }
 
-#[derive(Debug)]
+/// It holds no samples, so a queue of these stays small.
+#[derive(Clone, Debug)]
 pub struct Saved {
     pub path: PathBuf,
-    pub frame: Arc<Frame>,
+    /// Its index in its series, and the length of that.
+    pub place: (u32, u32),
+    pub stamp: Stamp,
+    pub settings: Settings,
+    pub black_level: f64,
+    pub reading: Reading,
+}
+
+impl Saved {
+    pub fn new(path: PathBuf, frame: &Frame, place: (u32, u32)) -> Self {
+        let (settings, reading) = (frame.settings().clone(), Metering::default().read(frame));
+        Self { path, place, stamp: frame.stamp, settings, black_level: frame.levels().black, reading }
+    }
 }
 
 /// How far a word has got.
@@ -107,4 +184,6 @@ pub struct Status {
     /// last one's, then auto exposure or the black trim has changed it since.
     pub applied: u64,
     pub auto: Option<Verdict>,
+    /// The index of the frame last played, in a recording.
+    pub position: usize,
 }

@@ -4,10 +4,13 @@
 //! board -> link thread -> develop thread -> newest view
 //!            |   ^
 //!            |   +---- commands, in order
-//!            +-> writer thread
+//!            +-> writer and recorder threads
 //! ```
+//!
+//! A recording has a player thread in place of the board and the link thread.
 
 mod assembler;
+mod bracket;
 mod connection;
 mod error;
 mod fitted;
@@ -16,8 +19,11 @@ mod link_thread;
 mod messages;
 mod newest;
 mod pilot;
+mod player;
 mod rate;
+mod recorder;
 mod requests;
+mod saver;
 mod view;
 mod watchdog;
 mod write_log;
@@ -28,7 +34,10 @@ pub use error::{Fault, LinkError, Trouble};
 pub use firmware_protocol::{Capabilities, Identity};
 pub use fitted::{StartError, Wanted, may_drive};
 pub use handle::{Camera, Options, Waker};
-pub use messages::{AutoJob, AutoStatus, Command, Counters, Event, SaveJob, Saved, Status, WordState};
+pub use messages::{
+    AutoJob, AutoStatus, Command, Counters, Event, Opened, Progress, RecordJob, Recorded, SaveJob, Saved, Series,
+    Status, WordState,
+};
 pub use newest::{Newest, newest};
 pub use rate::Rate;
 pub use view::{Figures, Look, View};

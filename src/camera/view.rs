@@ -47,18 +47,21 @@ pub struct Figures {
     pub sharpness: Option<f64>,
 }
 
+/// A frame, and the one before it, which temporal noise is measured against.
+pub(super) type Pair = (Arc<Frame>, Option<Arc<Frame>>);
+
 /// A look, and the frame to compare with.
 pub(super) type Request = (Look, Option<Arc<Frame>>);
 
 /// A new request shows the last frame again, so a paused or broken stream can still be inspected.
-pub(super) fn run(mut frames: Receiver<Arc<Frame>>, requests: &Receiver<Request>, views: &Newest<View>, wake: &Waker) {
+pub(super) fn run(mut frames: Receiver<Pair>, requests: &Receiver<Request>, views: &Newest<View>, wake: &Waker) {
     let mut developer = Developer::default();
     let (mut look, mut reference) = (Look::default(), None);
-    let (mut newest, mut earlier) = (None::<Arc<Frame>>, None);
+    let mut newest = None;
     loop {
         select! {
             recv(frames) -> frame => match frame {
-                Ok(frame) => earlier = newest.replace(frame),
+                Ok(pair) => newest = Some(pair),
                 Err(_) => frames = never(),
             },
             recv(requests) -> request => {
@@ -67,7 +70,7 @@ pub(super) fn run(mut frames: Receiver<Arc<Frame>>, requests: &Receiver<Request>
                 reference = held.map(|held| Arc::new(draw(&mut developer, &held, &look).0));
             }
         }
-        let Some(frame) = &newest else { continue };
+        let Some((frame, earlier)) = &newest else { continue };
         let (picture, white_balance) = draw(&mut developer, frame, &look);
         let histogram = Histogram::of(&frame.image());
         let figures = frame.stamp.settled.then(|| measure(frame, earlier.as_deref(), &histogram, &look));

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
+use crate::files::recording::Take;
 use crate::files::{FileError, table};
 use crate::imaging::Frame;
 use crate::sensor::{Difference, Settings};
@@ -83,6 +84,21 @@ impl WriteLog {
             ]
         };
         table::save(path, ["time", "sensor", "word", "changes", "frame"], self.writes(0..MOST_WRITES).iter().map(row))
+    }
+
+    /// Takes the changes of word in a recording as writes.
+    pub(super) fn replay(&self, takes: &[Take]) {
+        self.start_session();
+        for run in takes.chunk_by(|a, b| a.settings == b.settings) {
+            self.acknowledged(run[0].settings.clone());
+            let frame = run.iter().find(|take| take.stamp.settled).map(|take| take.stamp.sequence);
+            self.lock()
+                .list
+                .iter_mut()
+                .rev()
+                .take(1)
+                .for_each(|write| (write.time, write.frame) = (run[0].stamp.received, frame));
+        }
     }
 
     /// The board knows nothing of earlier words.

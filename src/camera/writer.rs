@@ -14,13 +14,14 @@ pub(super) struct Order {
     pub(super) balance: WhiteBalance,
     pub(super) format: Format,
     pub(super) destination: Destination,
+    pub(super) place: (u32, u32),
 }
 
 pub(super) fn run(orders: &Receiver<Order>, outbox: &Outbox) {
-    for Order { frame, balance, format, destination } in orders {
+    for Order { frame, balance, format, destination, place } in orders {
         outbox.send(match snapshot::save(&frame, &balance.recipe(&frame), format, &destination) {
-            Ok(path) => Event::Saved(Saved { path, frame }),
-            Err(error) => Event::SaveFailed(error),
+            Ok(path) => Event::Saved(Saved::new(path, &frame, place)),
+            Err(error) => Event::SaveFailed(error.to_string()),
         });
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 
-use super::exposure::ExposureArgs;
+use super::exposure::{ExposureArgs, Stops, parse_stops};
 use crate::exposure::Mains;
 use crate::imaging::WhiteBalance;
 
@@ -30,10 +30,10 @@ pub(super) enum Subcommand {
     /// Turn settings into a control word, or back
     #[command(subcommand)]
     Regs(Regs),
-    /// Save or show a preset
+    /// Save, show or export a preset
     #[command(subcommand)]
     Preset(Preset),
-    /// Save whole, settled frames from a board
+    /// Save whole, settled frames from a board or a recording
     Capture(Box<Capture>),
     /// Turn a raw snapshot or a bare mosaic into a picture
     Develop(Develop),
@@ -50,7 +50,7 @@ pub(super) struct Format {
 
 #[derive(Args)]
 pub(super) struct Window {
-    /// `sim`, or a serial port [default: the last board if its USB serial number is present, or else sim]
+    /// `sim`, a serial port, a recording or a raw snapshot [default: the last board if its USB serial number is present, or else sim]
     #[arg(long)]
     pub(super) device: Option<String>,
     /// The folder for snapshots [default: the last one chosen, or else your pictures folder]
@@ -76,7 +76,7 @@ pub(super) struct SettingsArgs {
     /// An id from `sensorbench sensors`. A preset or a board may name it instead
     #[arg(long)]
     pub(super) sensor: Option<String>,
-    /// Start from a preset or a snapshot
+    /// Start from a preset or a snapshot. One for another sensor is converted
     #[arg(long, value_name = "FILE")]
     pub(super) preset: Option<PathBuf>,
     /// Set a control, such as agc=6dB, shutter=1/100, mirror_h=on or offset=code:38
@@ -133,9 +133,17 @@ pub(super) enum Preset {
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
     },
+    /// Write the word as a C header or a Verilog constant
+    Export {
+        #[command(flatten)]
+        settings: SettingsArgs,
+        /// A .h for C, or a .vh for Verilog
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
     /// Print the settings in a preset or a snapshot
     Show {
-        /// A preset or a snapshot
+        /// A preset, a snapshot or a recording
         file: PathBuf,
         #[command(flatten)]
         format: Format,
@@ -144,15 +152,21 @@ pub(super) enum Preset {
 
 #[derive(Args)]
 pub(super) struct Capture {
-    /// `sim`, or a serial port
+    /// `sim`, a serial port, a recording or a raw snapshot
     #[arg(long)]
     pub(super) device: String,
-    /// A .png for the developed picture, or a .pgm for the untouched samples
+    /// A .png for the developed picture; a .pgm, .tif or .dng for the untouched samples; a .ser for a recording
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: PathBuf,
-    /// How many frames to save. With more than one, the files are numbered
+    /// How many frames to save. With more than one, stills are numbered
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000))]
     pub(super) frames: u32,
+    /// Save a frame at each of these stops from the exposure, such as -2,0,2
+    #[arg(long, value_name = "EV,EV,…", value_parser = parse_stops, allow_hyphen_values = true, conflicts_with = "frames")]
+    pub(super) bracket: Option<Stops>,
+    /// In a recording, start at this frame, counting from 0
+    #[arg(long, value_name = "N")]
+    pub(super) from: Option<u32>,
     /// The sensor's own, found in each frame, or the gains of red and blue
     #[arg(long, value_name = "nominal|auto|RED:BLUE", default_value = "nominal")]
     pub(super) white_balance: WhiteBalance,
@@ -174,6 +188,9 @@ pub(super) struct Develop {
     /// The filter pattern of a bare mosaic
     #[arg(long, value_name = "rggb|grbg|gbrg|bggr|mono")]
     pub(super) cfa: Option<Cfa>,
+    /// How many of a bare mosaic's low bits are in use, such as 12 in a 16-bit file
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=16))]
+    pub(super) bits: Option<u8>,
     /// The interpolation
     #[arg(long, default_value = "fast", ignore_case = true)]
     pub(super) demosaic: Demosaic,

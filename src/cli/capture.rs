@@ -1,148 +1,214 @@
 //! `capture`.
 
-use anyhow::{Context, anyhow};
-use serde::Serialize;
+use anyhow::anyhow;
+use crossbeam_channel::{Receiver, bounded, select};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::{Capture, SceneArgs};
-use super::output::{note, print, print_json, rounded};
-use super::{Usage, setup};
-use crate::camera::{AutoJob, AutoStatus, Camera, Command, Event, Options, SaveJob, Saved, Wanted};
-use crate::exposure::{Metering, Verdict};
+use super::output::{note, print, print_json};
+use super::summary::Summary;
+use super::{FAILED, Usage, setup};
+use crate::camera::{AutoJob, Camera, Command, Event, Options, RecordJob, SaveJob, Saved, Series, Wanted};
+use crate::exposure::Goal;
+use crate::files::recording::{self, Recording};
 use crate::files::snapshot::{Destination, Format};
-
 use crate::link::{DEFAULT_BAUD, Pace, Port, SIMULATOR_ID, SerialPort, SimPort};
 use crate::sensor::Catalog;
 
-#[derive(Default, Serialize)]
-struct Summary {
-    sensor: String,
-    simulated: bool,
-    dropped: u64,
-    skipped: u64,
-    bad_packets: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    auto_exposure: Option<AutoSummary>,
-    frames: Vec<FrameSummary>,
-}
-
-#[derive(Serialize)]
-struct AutoSummary {
-    outcome: Verdict,
-    corrections: u32,
-    /// With no signal at all it is infinite, which JSON has as null.
-    ev: f64,
-}
-
-#[derive(Serialize)]
-struct FrameSummary {
-    file: String,
-    sequence: u32,
-    word: String,
-    width: usize,
-    height: usize,
-    black_level: f64,
-    mean: f64,
-    clipped: f64,
-    clipped_low: f64,
-}
-
-impl FrameSummary {
-    fn new(Saved { path, frame }: &Saved) -> Self {
-        let image = frame.image();
-        let reading = Metering::default().read(frame);
-        Self {
-            file: path.display().to_string(),
-            sequence: frame.stamp.sequence,
-            word: frame.settings().word().to_string(),
-            width: image.width(),
-            height: image.height(),
-            black_level: rounded(frame.levels().black, 3),
-            mean: rounded(reading.mean, 6),
-            clipped: rounded(reading.clipped, 6),
-            clipped_low: rounded(reading.clipped_low, 6),
-        }
-    }
+struct Session<'a> {
+    arguments: &'a Capture,
+    catalog: &'a Catalog,
+    wanted: Wanted,
+    goal: Option<Goal>,
+    summary: Summary,
+    bar: ProgressBar,
+    saved: u32,
+    count: u32,
 }
 
 pub(super) fn run(arguments: &Capture, catalog: &Catalog) -> anyhow::Result<()> {
-    let format = Format::of(&arguments.output).map_err(|error| Usage(error.to_string()))?;
+    let series = arguments.bracket.clone().map_or(Series::Burst(arguments.frames), |stops| Series::Bracket(stops.0));
+    let (count, job) = (series.count(), job(arguments, series)?);
     let wanted = setup::wanted_on(&arguments.device, &arguments.source, catalog, catalog.simulated_by_default())?;
-    let camera = Camera::start(port(arguments, &wanted)?, Options::default())?;
-    camera.send(Command::Save(SaveJob {
-        count: arguments.frames,
-        balance: arguments.white_balance,
-        format,
-        destination: Destination::File(arguments.output.clone()),
-    }));
+    let interrupts = interrupts();
+    let camera = start(arguments, &wanted, catalog)?;
+    camera.send(job);
 
-    let (mut summary, mut saved, mut goal) = (Summary::default(), 0, None);
-    while saved < arguments.frames {
-        let kept =
-            || if saved == 0 { String::new() } else { format!(" {saved} of {} frames were saved.", arguments.frames) };
-        match camera.events().recv().context("the link stopped unexpectedly")? {
-            // After a reset, the link restores the word by itself.
-            Event::Connected(_) if !summary.sensor.is_empty() => {}
-            Event::Connected(board) => {
-                let settings = wanted.resolve(&board, catalog)?;
-                if !settings.has_picture() {
-                    note("warning: power save has the ADC off, so the frames will hold no picture.");
-                }
-                summary.sensor = settings.sensor().id.clone();
-                goal = arguments.exposure.goal(&settings)?;
-                camera.send(Command::Expose(goal.map(|goal| AutoJob { goal, once: true })));
-                camera.send(Command::Apply(settings));
-            }
-            Event::Exposed(AutoStatus { verdict, corrections, ev }) => {
-                if let Some(complaint) = verdict.complaint() {
-                    note(format_args!("warning: auto exposure ended at {ev:+.1} EV: {complaint}"));
-                }
-                summary.auto_exposure = Some(AutoSummary { outcome: verdict, corrections, ev: rounded(ev, 3) });
-            }
-            Event::BlackTrimmed(_) => {}
-            Event::Saved(file) => {
-                if let Some(why) =
-                    goal.filter(|_| saved == 0).and_then(|goal| goal.limits.banding(file.frame.settings()))
-                {
-                    note(format_args!("warning: {why}"));
-                }
-                saved += 1;
-                summary.simulated = file.frame.stamp.simulated;
-                match arguments.format.json {
-                    true => summary.frames.push(FrameSummary::new(&file)),
-                    false => print(file.path.display())?,
-                }
-            }
-            Event::SaveFailed(error) => return Err(anyhow!("{error}{}", kept())),
-            Event::Trouble(trouble) => return Err(anyhow!("{}: {trouble}{}", arguments.device, kept())),
-            Event::Failed(error) => return Err(anyhow!("{error}{}", kept())),
-        }
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")?;
+    let bar = if count > 1 { ProgressBar::new(count.into()).with_style(style) } else { ProgressBar::hidden() };
+    let mut session =
+        Session { arguments, catalog, wanted, goal: None, summary: Summary::default(), bar, saved: 0, count };
+    let mut outcome = Ok(());
+    while outcome.is_ok() && session.saved < count {
+        outcome = select! {
+            recv(camera.events()) -> event => match event {
+                Ok(Event::Connected(board)) => session.greet(&camera, &board),
+                Ok(event) => session.on_event(event),
+                Err(_) => Err(anyhow!("the link stopped unexpectedly.")),
+            },
+            recv(interrupts) -> _ => Err(anyhow!("interrupted.")),
+        };
     }
-
-    let counters = camera.status().counters;
-    (summary.dropped, summary.skipped, summary.bad_packets) =
-        (counters.dropped, counters.skipped, counters.bad_packets);
-    if counters.dropped + counters.bad_packets > 0 {
-        note(format_args!(
-            "warning: dropped frames: {}, bad packets: {}. Check the cable.",
-            counters.dropped, counters.bad_packets
-        ));
-    }
-    if arguments.format.json {
-        return print_json(&summary);
-    }
-    if summary.simulated {
-        note("These frames are simulated.");
-    }
-    Ok(())
+    // Frames that were taken already are still saved, and a recording gets its end.
+    session.summary.set_counters(camera.status().counters);
+    let closing = camera.close().into_iter().map(|event| session.on_event(event)).fold(Ok(()), Result::and);
+    session.finish(outcome.and(closing))
 }
 
-fn port(Capture { device, source, .. }: &Capture, wanted: &Wanted) -> anyhow::Result<Box<dyn Port>> {
-    if let Some(sensor) = wanted.sensor().filter(|_| device == SIMULATOR_ID) {
-        let (studio, seed) = (setup::studio(&source.scene)?, source.scene.seed.unwrap_or_default());
-        return Ok(Box::new(SimPort { sensor: sensor.clone(), studio: studio.into(), seed, pace: Pace::Unpaced }));
+fn job(arguments: &Capture, series: Series) -> Result<Command, Usage> {
+    let (output, destination) = (&arguments.output, Destination::File(arguments.output.clone()));
+    let same_file = output
+        .canonicalize()
+        .is_ok_and(|output| std::fs::canonicalize(&arguments.device).is_ok_and(|input| input == output));
+    if same_file {
+        return Err(Usage(format!(
+            "{}: this would replace the file that is being read. Give -o another name.",
+            output.display()
+        )));
     }
-    if source.scene != SceneArgs::default() {
+    match (recording::has_extension(output), series) {
+        (true, Series::Burst(count)) => Ok(Command::Record(Some(RecordJob { destination, count: Some(count) }))),
+        (true, Series::Bracket(_)) => Err(Usage("--bracket saves stills. Use .png, .pgm, .tif or .dng.".into())),
+        (false, series) => {
+            let format = Format::of(output).map_err(|error| Usage(error.to_string()))?;
+            Ok(Command::Save(SaveJob { series, balance: arguments.white_balance, format, destination }))
+        }
+    }
+}
+
+/// The first Ctrl-C ends the capture in good order, and a second one at once.
+fn interrupts() -> Receiver<()> {
+    let (sender, interrupts) = bounded(1);
+    let mut seen = false;
+    let handler = ctrlc::set_handler(move || match std::mem::replace(&mut seen, true) {
+        false => drop(sender.try_send(())),
+        true => std::process::exit(FAILED.into()),
+    });
+    handler.map_or_else(|_| crossbeam_channel::never(), |()| interrupts)
+}
+
+fn start(arguments: &Capture, wanted: &Wanted, catalog: &Catalog) -> anyhow::Result<Camera> {
+    let Capture { device, source, from, .. } = arguments;
+    let is_recording = device != SIMULATOR_ID && Recording::is_named_by(device);
+    if device != SIMULATOR_ID && source.scene != SceneArgs::default() {
         note("warning: --scene, --light, --flicker and --seed apply only to --device sim.");
     }
-    Ok(Box::new(SerialPort { path: device.clone(), baud: source.baud.unwrap_or(DEFAULT_BAUD) }))
+    if is_recording {
+        let changes =
+            source.settings.preset.is_some() || !source.settings.sets.is_empty() || arguments.bracket.is_some();
+        if changes || arguments.exposure.auto_exposure {
+            let remedy = "Leave out --preset, --set, --bracket and --auto-exposure.";
+            return Err(Usage(format!("{device}: a recording's settings cannot be changed. {remedy}")).into());
+        }
+        let camera = Camera::play(device.into(), catalog.clone(), Options::default())?;
+        camera.send(Command::Seek(from.unwrap_or(0) as usize));
+        return Ok(camera);
+    }
+    if from.is_some() {
+        return Err(Usage("--from is for a recording, and --device names none.".into()).into());
+    }
+    let port: Box<dyn Port> = match wanted.sensor().filter(|_| device == SIMULATOR_ID) {
+        Some(sensor) => {
+            let (studio, seed) = (setup::studio(&source.scene)?.into(), source.scene.seed.unwrap_or_default());
+            Box::new(SimPort { sensor: sensor.clone(), studio, seed, pace: Pace::Unpaced })
+        }
+        None => Box::new(SerialPort { path: device.clone(), baud: source.baud.unwrap_or(DEFAULT_BAUD) }),
+    };
+    Ok(Camera::start(port, Options::default())?)
+}
+
+impl Session<'_> {
+    fn warn(&self, text: impl std::fmt::Display) {
+        self.bar.suspend(|| note(format_args!("warning: {text}")));
+    }
+
+    fn greet(&mut self, camera: &Camera, board: &crate::camera::Identity) -> anyhow::Result<()> {
+        // After a reset, the link restores the word by itself.
+        if !self.summary.sensor.is_empty() {
+            return Ok(());
+        }
+        let settings = setup::reported(self.wanted.resolve(board, self.catalog)?);
+        if !settings.has_picture() {
+            self.warn("power save has the ADC off, so the frames will hold no picture.");
+        }
+        (self.summary.sensor, self.goal) = (settings.sensor().id.clone(), self.arguments.exposure.goal(&settings)?);
+        camera.send(Command::Expose(self.goal.map(|goal| AutoJob { goal, once: true })));
+        camera.send(Command::Apply(settings));
+        Ok(())
+    }
+
+    fn on_event(&mut self, event: Event) -> anyhow::Result<()> {
+        let device = &self.arguments.device;
+        match event {
+            Event::Connected(_) | Event::BlackTrimmed(_) | Event::RecordingEnded(None) => {}
+            Event::Opened(opened) => {
+                self.summary.sensor = opened.settings.sensor().id.clone();
+                if let Some(chosen) = self.wanted.sensor().filter(|chosen| chosen.id != self.summary.sensor) {
+                    self.warn(format_args!(
+                        "{device} is from {}, so --sensor {} has no effect.",
+                        self.summary.sensor, chosen.id
+                    ));
+                }
+            }
+            Event::Exposed(status) => {
+                if let Some(complaint) = status.verdict.complaint() {
+                    self.warn(format_args!("auto exposure ended at {:+.1} EV: {complaint}", status.ev));
+                }
+                self.summary.set_exposure(status);
+            }
+            Event::Saved(file) => self.on_saved(&file)?,
+            Event::RecordingEnded(Some(recorded)) => {
+                self.summary.lost = Some(recorded.progress.lost);
+                recorded.failure.map_or(Ok(()), |failure| Err(anyhow!(failure)))?;
+            }
+            Event::Warning(text) => self.warn(text),
+            Event::Ended => return Err(anyhow!("{device}: the recording has no more settled frames.")),
+            Event::SaveFailed(error) => return Err(anyhow!(error)),
+            Event::Unplayable(error) => return Err(error.into()),
+            Event::Trouble(trouble) => return Err(anyhow!("{device}: {trouble}")),
+            Event::Failed(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    fn on_saved(&mut self, file: &Saved) -> anyhow::Result<()> {
+        let first = self.saved == 0;
+        if let Some(why) = self.goal.filter(|_| first).and_then(|goal| goal.limits.banding(&file.settings)) {
+            self.warn(why);
+        }
+        self.saved += 1;
+        self.bar.inc(1);
+        self.summary.simulated = file.stamp.simulated;
+        if self.arguments.format.json {
+            self.summary.add(file);
+        } else if first || !recording::has_extension(&file.path) {
+            self.bar.suspend(|| print(file.path.display()))?;
+        }
+        Ok(())
+    }
+
+    fn finish(self, outcome: anyhow::Result<()>) -> anyhow::Result<()> {
+        let Self { summary, saved, count, .. } = &self;
+        self.bar.finish_and_clear();
+        if summary.dropped + summary.bad_packets > 0 {
+            self.warn(format_args!(
+                "dropped frames: {}, bad packets: {}. Check the cable.",
+                summary.dropped, summary.bad_packets
+            ));
+        }
+        if let Some(lost @ 1..) = summary.lost {
+            self.warn(format_args!("the recording lacks {lost} of the sensor's frames. Its CSV file shows where."));
+        }
+        match outcome {
+            Err(error) if *saved > 0 => return Err(anyhow!("{error} {saved} of {count} frames were saved.")),
+            outcome => outcome?,
+        }
+        if self.arguments.format.json {
+            return print_json(summary);
+        }
+        if summary.simulated {
+            note("These frames are simulated.");
+        }
+        Ok(())
+    }
 }

@@ -3,7 +3,9 @@
 use clap::{Args, ValueEnum};
 
 use super::Usage;
-use crate::exposure::{Goal, Limit, Limits, MID_GREY, Mains, Metering, Method, TARGETS};
+use crate::exposure::{
+    Goal, Limit, Limits, MID_GREY, MOST_BRACKET_FRAMES, MOST_BRACKET_STOPS, Mains, Metering, Method, TARGETS,
+};
 use crate::imaging::Region;
 use crate::sensor::{Area, Settings, parse_in_unit};
 
@@ -12,7 +14,7 @@ use crate::sensor::{Area, Settings, parse_in_unit};
 pub(super) struct ExposureArgs {
     /// Set shutter and gain from the picture first, and save once they have converged
     #[arg(long)]
-    auto_exposure: bool,
+    pub(super) auto_exposure: bool,
     /// Which pixels count [default: average, or spot with --spot]
     #[arg(long, value_name = "average|centre|spot|highlight", requires = "auto_exposure")]
     metering: Option<Method>,
@@ -48,6 +50,20 @@ fn parse_target(text: &str) -> Result<f64, &'static str> {
         false => parse_in_unit(text, ""),
     };
     share.filter(|share| TARGETS.contains(share)).ok_or("use 1% to 90%, or 0.01 to 0.9")
+}
+
+/// Stops from the exposure that is set.
+#[derive(Clone)]
+pub(super) struct Stops(pub(super) Vec<f64>);
+
+pub(super) fn parse_stops(text: &str) -> Result<Stops, String> {
+    // With semicolons between the numbers, a comma is a decimal point.
+    let numbers = text.split(if text.contains(';') { ';' } else { ',' }).map(|number| parse_in_unit(number, "EV"));
+    let stops: Option<Vec<f64>> =
+        numbers.map(|stops| stops.filter(|stops| stops.abs() <= MOST_BRACKET_STOPS)).collect();
+    stops.filter(|stops| stops.len() <= MOST_BRACKET_FRAMES).map(Stops).ok_or_else(|| {
+        format!("use up to {MOST_BRACKET_FRAMES} numbers of stops within ±{MOST_BRACKET_STOPS}, such as -2,0,2")
+    })
 }
 
 fn parse_area(text: &str) -> Result<Area, &'static str> {

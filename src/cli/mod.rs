@@ -9,6 +9,7 @@ mod output;
 mod regs;
 mod setup;
 mod simulate;
+mod summary;
 
 use std::process::ExitCode;
 

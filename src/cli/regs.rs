@@ -4,8 +4,8 @@ use serde_json::{Map, json};
 
 use super::args::{Format, Preset, Regs};
 use super::output::{print, print_json, print_table, rounded};
-use super::setup;
-use crate::files::preset;
+use super::{Usage, setup};
+use crate::files::{export, preset};
 use crate::sensor::{Catalog, Settings, Value};
 
 pub(super) fn regs(command: Regs, catalog: &Catalog) -> anyhow::Result<()> {
@@ -23,6 +23,11 @@ pub(super) fn preset(command: Preset, catalog: &Catalog) -> anyhow::Result<()> {
             let settings = setup::settings(&settings, catalog)?;
             preset::save(&output, &settings)?;
             show(&settings, Format { json: false })
+        }
+        Preset::Export { settings, output } => {
+            export::Language::of(&output).map_err(|error| Usage(error.to_string()))?;
+            export::save(&output, &setup::settings(&settings, catalog)?)?;
+            print(output.display())
         }
         Preset::Show { file, format } => show(&preset::load(&file, catalog)?, format),
     }

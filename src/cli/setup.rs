@@ -4,41 +4,38 @@ use std::sync::Arc;
 
 use super::Usage;
 use super::args::{SceneArgs, SettingsArgs, Source, Window};
+use super::output::note;
 use crate::camera::Wanted;
-use crate::files::preferences::Preferences;
+use crate::files::preferences::user_folder;
 use crate::files::preset;
 use crate::link::{DEFAULT_BAUD, SIMULATOR_ID, list_devices, port_with_usb_serial};
-use crate::sensor::{Catalog, Sensor, Settings};
+use crate::sensor::{Catalog, Conversion, Sensor, Settings};
 use crate::sim::{Lighting, Scene, Studio};
 use crate::ui::{Launch, Recalled};
 
 pub(super) fn wanted(arguments: &SettingsArgs, catalog: &Catalog) -> anyhow::Result<Wanted> {
     let sensor = arguments.sensor.as_ref().map(|id| catalog.find(id)).transpose()?;
-    let base = match (&arguments.preset, sensor) {
-        (Some(path), sensor) => {
-            let preset = preset::load(path, catalog)?;
-            if let Some(sensor) = sensor.filter(|sensor| sensor.id != preset.sensor().id) {
-                let (path, theirs, ours) = (path.display(), &preset.sensor().id, &sensor.id);
-                anyhow::bail!(
-                    "{path}: this preset is for {theirs}, not {ours}. Use one for {ours}, or leave out --sensor."
-                );
-            }
-            preset
-        }
-        (None, Some(sensor)) => Settings::defaults(sensor),
-        (None, None) => return Ok(Wanted::OnFittedSensor(arguments.sets.clone())),
+    let wanted = match &arguments.preset {
+        Some(path) => Wanted::Preset(preset::load(path, catalog)?, arguments.sets.clone()),
+        None => Wanted::OnFittedSensor(arguments.sets.clone()),
     };
-    Ok(Wanted::Settings(base.with_all(&arguments.sets)?))
+    Ok(match sensor {
+        Some(sensor) => Wanted::Settings(reported(wanted.on(sensor)?)),
+        None => wanted,
+    })
+}
+
+/// Says what a conversion has lost.
+pub(super) fn reported(Conversion { settings, losses }: Conversion) -> Settings {
+    losses.into_iter().for_each(|loss| note(format_args!("warning: the preset is for another sensor, and {loss}")));
+    settings
 }
 
 /// For commands with no board to ask.
 pub(super) fn settings(arguments: &SettingsArgs, catalog: &Catalog) -> anyhow::Result<Settings> {
-    match wanted(arguments, catalog)? {
-        Wanted::Settings(settings) => Ok(settings),
-        Wanted::OnFittedSensor(_) => {
-            Err(Usage("no sensor is named. Add --sensor; `sensorbench sensors` lists them.".into()).into())
-        }
-    }
+    let wanted = wanted(arguments, catalog)?;
+    let unnamed = || Usage("no sensor is named. Add --sensor; `sensorbench sensors` lists them.".into());
+    Ok(wanted.on(wanted.sensor().ok_or_else(unnamed)?)?.settings)
 }
 
 /// The simulator's sensor is known beforehand, so mistakes in its settings are found at once. Unless
@@ -49,12 +46,12 @@ pub(super) fn wanted_on(
     catalog: &Catalog,
     simulated: &Arc<Sensor>,
 ) -> anyhow::Result<Wanted> {
-    match wanted(&source.settings, catalog)? {
-        Wanted::OnFittedSensor(sets) if device == SIMULATOR_ID => {
-            Ok(Wanted::Settings(Settings::defaults(simulated).with_all(&sets)?))
-        }
-        wanted => Ok(wanted),
-    }
+    let wanted = wanted(&source.settings, catalog)?;
+    Ok(if device == SIMULATOR_ID {
+        Wanted::Settings(wanted.on(wanted.sensor().unwrap_or(simulated))?.settings)
+    } else {
+        wanted
+    })
 }
 
 pub(super) fn studio(arguments: &SceneArgs) -> anyhow::Result<Studio> {
@@ -75,7 +72,7 @@ pub(super) fn studio(arguments: &SceneArgs) -> anyhow::Result<Studio> {
 }
 
 pub(super) fn launch(Window { device, snapshots, source }: Window, catalog: Catalog) -> anyhow::Result<Launch> {
-    let recalled = Recalled::from(Preferences::usual_path());
+    let recalled = Recalled::from(user_folder());
     let last = &recalled.preferences.device;
     // Flags for the simulator say which device is meant.
     let serial = last.usb_serial.as_ref().filter(|_| device.is_none() && source.scene == SceneArgs::default());

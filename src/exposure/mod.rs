@@ -5,6 +5,7 @@
 
 mod auto;
 mod black;
+mod bracket;
 mod limits;
 mod mains;
 mod meter;
@@ -13,6 +14,7 @@ mod tones;
 
 pub use auto::{AutoExposure, Goal, Verdict};
 pub use black::BlackTrim;
+pub use bracket::{MOST_BRACKET_FRAMES, MOST_BRACKET_STOPS, bracketed};
 pub use limits::{Limit, Limits};
 pub use mains::Mains;
 pub use meter::{MID_GREY, Metering, Method, Reading, TARGETS};

@@ -1,6 +1,6 @@
 //! Writes that leave either the whole new file or the old one.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,55 +10,77 @@ use super::{FileError, Problem};
 
 /// Creates or replaces `path`. A symbolic link is followed, and permissions are kept.
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&target).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return Err(Problem::NotAFile.at(path));
-    }
-    let write = || -> io::Result<()> {
-        let file = staged(target.parent().unwrap_or(Path::new(".")), bytes)?;
-        if let Some(permissions) = existing.map(|metadata| metadata.permissions()) {
-            if permissions.readonly() {
-                return Err(io::ErrorKind::PermissionDenied.into());
-            }
-            file.as_file().set_permissions(permissions)?;
-        }
-        file.persist(&target).map(drop).map_err(|refused| refused.error)
-    };
-    write().map_err(|error| Problem::Write(error).at(path))
+    Staged::new(path, bytes)?.commit().map(drop)
 }
 
-/// Creates `stem.extension` in `folder`, or `stem-2.extension` and so on if that is taken.
-pub(super) fn create_new(folder: &Path, stem: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf, FileError> {
-    let mut path = folder.join(format!("{stem}.{extension}"));
-    let mut write = || -> io::Result<()> {
+/// The new contents of a file, safely on disk under a hidden name. They go away unless committed.
+pub(super) struct Staged {
+    file: NamedTempFile,
+    path: PathBuf,
+    target: PathBuf,
+}
+
+impl Staged {
+    pub(super) fn new(path: &Path, bytes: &[u8]) -> Result<Self, FileError> {
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Err(Problem::NotAFile.at(path));
+        }
+        let write = || -> io::Result<NamedTempFile> {
+            let file = hidden(target.parent().unwrap_or(Path::new(".")), bytes)?;
+            if let Some(permissions) = existing.map(|metadata| metadata.permissions()) {
+                if permissions.readonly() {
+                    return Err(io::ErrorKind::PermissionDenied.into());
+                }
+                file.as_file().set_permissions(permissions)?;
+            }
+            Ok(file)
+        };
+        let file = write().map_err(|error| Problem::Write(error).at(path))?;
+        Ok(Self { file, path: path.to_owned(), target })
+    }
+
+    /// The file stays open, for reading and writing.
+    pub(super) fn commit(self) -> Result<File, FileError> {
+        self.file.persist(&self.target).map_err(|refused| Problem::Write(refused.error).at(&self.path))
+    }
+}
+
+/// Creates `stem.extension` in `folder`, or `stem-2.extension` and so on if that is taken or is not `suitable`.
+pub(super) fn create_new(
+    folder: &Path,
+    stem: &str,
+    extension: &str,
+    bytes: &[u8],
+    suitable: impl Fn(&Path) -> bool,
+) -> Result<(PathBuf, File), FileError> {
+    let first = folder.join(format!("{stem}.{extension}"));
+    let others = (2..10_000).map(|attempt| folder.join(format!("{stem}-{attempt}.{extension}")));
+    let write = || -> io::Result<(PathBuf, File)> {
         fs::create_dir_all(folder)?;
-        let mut file = staged(folder, bytes)?;
-        for attempt in 2..10_000 {
+        let mut file = hidden(folder, bytes)?;
+        for path in std::iter::once(first.clone()).chain(others).filter(|path| suitable(path)) {
             match file.persist_noclobber(&path) {
-                Ok(_) => return Ok(()),
+                Ok(file) => return Ok((path, file)),
                 Err(refused) if refused.error.kind() == io::ErrorKind::AlreadyExists => file = refused.file,
                 Err(refused) => return Err(refused.error),
             }
-            path = folder.join(format!("{stem}-{attempt}.{extension}"));
         }
         Err(io::ErrorKind::AlreadyExists.into())
     };
-    match write() {
-        Ok(()) => Ok(path),
-        Err(error) => Err(Problem::Write(error).at(&path)),
-    }
+    write().map_err(|error| Problem::Write(error).at(&first))
 }
 
-/// A hidden file in `folder` with `bytes` safely on disk. It is removed if it is not persisted.
-fn staged(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+fn hidden(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".sensorbench-");
     // Temporary files are private by default. This one should follow the umask like any other.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })?;
-    file.write_all(bytes)?;
+    let file = builder.tempfile_in(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })?;
+    // Through the plain file, an error does not name the hidden path.
+    file.as_file().write_all(bytes)?;
     file.as_file().sync_all()?;
     Ok(file)
 }

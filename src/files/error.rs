@@ -48,6 +48,28 @@ pub enum Problem {
     NoPattern,
     #[error("it is a colour picture, not a raw mosaic. Use a file with one channel, such as a .pgm snapshot.")]
     NotAMosaic,
+    #[error("it has a sample of {0}, which is more than --bits allows.")]
+    TooDeep(u16),
+    #[error("it is a DNG from another program. Only those that sensorbench saved can be opened.")]
+    ForeignDng,
+    #[error(
+        "it is a SER file from another program, so its sensor and settings are not known. Only those that sensorbench recorded can be played."
+    )]
+    ForeignRecording,
+    #[error("it is a recording. Save a frame of it first, with `sensorbench capture --device`.")]
+    IsARecording,
+    #[error(
+        "it is not a serial port, a recording or a raw snapshot. Use a .ser, .pgm, .tif or .dng that sensorbench saved."
+    )]
+    NotPlayable,
+    #[error(
+        "its size, pattern or depth is not that of its sensor. It may have been edited, or the sensor's description changed."
+    )]
+    OtherGeometry,
+    #[error("its settings change as it runs, and they are in {}, which is missing. Put the two files side by side.", .0.display())]
+    NoIndex(PathBuf),
+    #[error("the recording's list of frames would replace this file, which is not such a list. Choose another name.")]
+    InTheWay,
     #[error("the extension picks the format. Use {0}.")]
     Extension(&'static str),
     #[error(transparent)]
@@ -87,6 +109,7 @@ fn explain_write(error: &io::Error) -> String {
             "you may not write there. Choose another place, or change the permissions.".into()
         }
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "the disk is full. Free some space.".into(),
+        io::ErrorKind::FileTooLarge => "it has reached the largest size that a file may have here.".into(),
         _ => format!("it cannot be written: {error}"),
     }
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use super::Problem;
+use super::{Problem, pgm, png, tiff};
 
 const MAX_SIDE: u32 = 16_384;
 const MAX_PIXELS: u64 = 64_000_000;
@@ -14,7 +14,31 @@ const MAX_PIXELS: u64 = 64_000_000;
 pub(super) enum Kind {
     Pgm,
     Png,
+    /// Or DNG.
+    Tiff,
+    Ser,
     Other,
+}
+
+/// What a file is good for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Content {
+    /// A recording, or one of our raw snapshots.
+    Frames,
+    /// A picture from elsewhere.
+    Picture,
+    /// A preset or a developed snapshot, if it is anything.
+    Settings,
+}
+
+pub fn content_of(path: &Path) -> Content {
+    let Ok(mut input) = Input::open(path) else { return Content::Settings };
+    match (input.kind, input.metadata()) {
+        (Kind::Ser, _) | (Kind::Pgm | Kind::Tiff, Ok(Some(_)) | Err(_)) => Content::Frames,
+        (Kind::Png, Ok(Some(_))) => Content::Settings,
+        (Kind::Other, _) if image::ImageFormat::from_path(path).is_err() => Content::Settings,
+        _ => Content::Picture,
+    }
 }
 
 pub(super) struct Input {
@@ -34,9 +58,21 @@ impl Input {
         let kind = match reader.fill_buf().map_err(Problem::Read)? {
             [b'P', b'2' | b'5', next, ..] if next.is_ascii_whitespace() || *next == b'#' => Kind::Pgm,
             [0x89, b'P', b'N', b'G', ..] => Kind::Png,
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Kind::Tiff,
+            start if start.starts_with(b"LUCAM-RECORDER") => Kind::Ser,
             _ => Kind::Other,
         };
         Ok(Self { reader, len: metadata.len(), kind })
+    }
+
+    /// The text that one of our snapshots carries.
+    pub(super) fn metadata(&mut self) -> Result<Option<String>, Problem> {
+        match self.kind {
+            Kind::Pgm => Ok(pgm::Header::read(&mut self.reader)?.metadata),
+            Kind::Png => png::read_metadata(&mut self.reader),
+            Kind::Tiff => Ok(tiff::open(&mut self.reader)?.metadata),
+            Kind::Ser | Kind::Other => Ok(None),
+        }
     }
 }
 

@@ -1,9 +1,11 @@
 //! What a snapshot says about itself: a preset, followed by a `[frame]` table.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 
 use super::{Problem, preset};
-use crate::imaging::{Frame, Levels, Recipe};
+use crate::imaging::{Frame, Levels, Recipe, Stamp};
 use crate::sensor::{Cfa, Colour};
 
 /// A snapshot's metadata. It needs no sensor description to be developed from.
@@ -14,6 +16,7 @@ pub struct Metadata {
     pub cfa: Cfa,
     pub recipe: Recipe,
     pub pixel_aspect: f64,
+    pub stamp: Stamp,
 }
 
 #[derive(Deserialize)]
@@ -28,6 +31,9 @@ struct File {
 
 #[derive(Deserialize)]
 struct FrameTable {
+    sequence: u32,
+    time: String,
+    simulated: bool,
     filter: Cfa,
     full_scale: u16,
     black_level: f64,
@@ -58,7 +64,7 @@ impl Metadata {
             format!("matrix = {:?}", colour.matrix),
         ];
         let text = format!("{}\n[frame]\n{}\n", preset::to_toml(settings), lines.join("\n"));
-        Self { text, cfa, recipe: *recipe, pixel_aspect }
+        Self { text, cfa, recipe: *recipe, pixel_aspect, stamp }
     }
 
     pub(super) fn parse(text: String) -> Result<Self, Problem> {
@@ -73,6 +79,14 @@ impl Metadata {
         if !sane {
             return Err(damaged("a level, gain or aspect is out of range"));
         }
-        Ok(Self { text, cfa: frame.filter, recipe: Recipe { levels, colour }, pixel_aspect: frame.pixel_aspect })
+        let received = frame.time.parse::<jiff::Timestamp>().map_err(|_| damaged("the time is not understood"))?.into();
+        let stamp = Stamp {
+            sequence: frame.sequence,
+            board_time: Duration::ZERO,
+            received,
+            settled: true,
+            simulated: frame.simulated,
+        };
+        Ok(Self { text, cfa: frame.filter, recipe: Recipe { levels, colour }, pixel_aspect: frame.pixel_aspect, stamp })
     }
 }

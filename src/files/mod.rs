@@ -1,8 +1,11 @@
-//! Presets, snapshots, pictures and settings on disk. `docs/formats.md` describes the formats.
+//! Presets, snapshots, recordings, pictures and settings on disk. `docs/formats.md` describes the formats.
 
 mod atomic;
+mod dng;
 mod error;
+pub mod export;
 mod input;
+pub mod library;
 mod metadata;
 mod pgm;
 pub mod picture;
@@ -10,9 +13,12 @@ mod png;
 pub mod preferences;
 pub mod preset;
 pub mod raw;
+pub mod recording;
 pub mod snapshot;
 pub mod table;
 mod text;
+mod tiff;
 
 pub use error::{FileError, Problem};
+pub use input::{Content, content_of};
 pub use metadata::Metadata;

@@ -17,14 +17,8 @@ fn malformed(detail: impl std::fmt::Display) -> Problem {
 pub(super) fn encode(mosaic: &Mosaic<'_>, metadata: &str) -> Vec<u8> {
     let comments: String = metadata.lines().filter(|line| !line.is_empty()).map(|line| format!("# {line}\n")).collect();
     let (width, height, maxval) = (mosaic.width(), mosaic.height(), mosaic.full_scale());
-    let mut bytes = format!("P5\n# {MARKER}\n{comments}{width} {height}\n{maxval}\n").into_bytes();
-    for row in mosaic.rows() {
-        match maxval {
-            ..=255 => bytes.extend(row.iter().map(|&sample| sample as u8)),
-            _ => bytes.extend(row.iter().flat_map(|sample| sample.to_be_bytes())),
-        }
-    }
-    bytes
+    [format!("P5\n# {MARKER}\n{comments}{width} {height}\n{maxval}\n").into_bytes(), mosaic.to_bytes(u16::to_be_bytes)]
+        .concat()
 }
 
 pub(super) struct Header {

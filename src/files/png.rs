@@ -11,8 +11,7 @@ const KEYWORD: &str = "sensorbench";
 
 /// An sRGB picture.
 pub(super) fn encode_picture(picture: &Picture, metadata: Option<&Metadata>) -> Result<Vec<u8>, Problem> {
-    let rgb: Vec<u8> = picture.rgba.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
-    encode(&rgb, [picture.width, picture.height], metadata, |encoder| {
+    encode(&picture.rgb(), [picture.width, picture.height], metadata, |encoder| {
         encoder.set_source_srgb(SrgbRenderingIntent::Perceptual)
     })
 }

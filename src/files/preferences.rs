@@ -14,6 +14,11 @@ use crate::sensor::{Calibration, line_at};
 
 const FORMAT: i64 = 1;
 
+/// Where the settings file and the user's presets are. `None` for a user with no home folder.
+pub fn user_folder() -> Option<PathBuf> {
+    Some(directories::ProjectDirs::from("", "", "sensorbench")?.config_dir().to_owned())
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Preferences {
@@ -73,24 +78,29 @@ pub struct LastDevice {
     pub simulated_sensor: Option<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Snapshots {
     pub folder: Option<String>,
     pub format: Format,
+    pub burst_frames: u16,
+    pub bracket_frames: u8,
+    /// Between one frame of a bracket and the next.
+    pub bracket_stops: f64,
+}
+
+impl Default for Snapshots {
+    fn default() -> Self {
+        Self { folder: None, format: Format::default(), burst_frames: 10, bracket_frames: 3, bracket_stops: 1.0 }
+    }
 }
 
 impl Preferences {
-    /// `None` for a user with no home folder.
-    pub fn usual_path() -> Option<PathBuf> {
-        Some(directories::ProjectDirs::from("", "", "sensorbench")?.config_dir().join("settings.toml"))
-    }
-
     /// With no file, they are the defaults.
     pub fn load(path: &Path) -> Result<Self, FileError> {
         let text = match Input::open(path).and_then(text::read) {
             Err(Problem::Read(error)) if error.kind() == ErrorKind::NotFound => return Ok(Self::default()),
-            outcome => outcome.map_err(|problem| problem.at(path))?,
+            outcome => outcome.map_err(|problem| problem.at(path))?.text,
         };
         let damaged =
             |detail: &str| Problem::malformed("settings file", format!("{}.", detail.trim_end_matches(['.', '\n'])));

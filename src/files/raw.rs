@@ -1,13 +1,23 @@
 //! Raw mosaics from disk: our own snapshots, and bare ones from other tools.
 
+use std::io::Seek;
 use std::path::Path;
 
 use image::DynamicImage;
 
 use super::input::{Input, Kind};
-use super::{FileError, Metadata, Problem, pgm, picture};
-use crate::imaging::{Levels, Mosaic, Recipe};
-use crate::sensor::{Cfa, Colour};
+use super::{FileError, Metadata, Problem, dng, pgm, picture, preset, tiff};
+use crate::imaging::{Frame, Levels, Mosaic, Recipe};
+use crate::sensor::{Catalog, Cfa, Colour};
+
+/// What a bare mosaic does not say about itself.
+#[derive(Clone, Copy, Default)]
+pub struct Hints {
+    /// It overrides a snapshot's own pattern too.
+    pub cfa: Option<Cfa>,
+    /// For samples that fill only the low bits of 16.
+    pub bits: Option<u8>,
+}
 
 pub struct RawFile {
     samples: Vec<u16>,
@@ -17,31 +27,46 @@ pub struct RawFile {
     pub metadata: Option<Metadata>,
 }
 
+/// The samples, their width, the most that the file has room for, and our metadata.
+type Contents = (Vec<u16>, usize, u16, Option<String>);
+
 impl RawFile {
-    /// Reads a PGM, or a grey PNG or TIFF. `cfa` overrides the file's own pattern, if it has one.
-    pub fn load(path: &Path, cfa: Option<Cfa>) -> Result<Self, FileError> {
-        Self::read(path, cfa).map_err(|problem| problem.at(path))
+    /// Reads one of our raw snapshots, a PGM, or a grey PNG or TIFF.
+    pub fn load(path: &Path, hints: Hints) -> Result<Self, FileError> {
+        Self::read(path, hints).map_err(|problem| problem.at(path))
     }
 
-    fn read(path: &Path, cfa: Option<Cfa>) -> Result<Self, Problem> {
+    fn read(path: &Path, hints: Hints) -> Result<Self, Problem> {
         let mut input = Input::open(path)?;
-        let (samples, width, full_scale, metadata) = if input.kind == Kind::Pgm {
-            let header = pgm::Header::read(&mut input.reader)?;
-            let samples = header.read_samples(&mut input.reader)?;
-            (samples, header.width, header.maxval, header.metadata.map(Metadata::parse).transpose()?)
-        } else {
-            let image = picture::decode(input, false)?;
-            let width = image.width() as usize;
-            match image {
-                DynamicImage::ImageLuma8(grey) => (grey.iter().copied().map(u16::from).collect(), width, 255, None),
-                DynamicImage::ImageLuma16(grey) => (grey.into_raw(), width, u16::MAX, None),
-                _ => return Err(Problem::NotAMosaic),
+        let (samples, width, room, metadata) = match input.kind {
+            Kind::Pgm => {
+                let header = pgm::Header::read(&mut input.reader)?;
+                (header.read_samples(&mut input.reader)?, header.width, header.maxval, header.metadata)
             }
+            Kind::Tiff => match tiff::open(&mut input.reader)? {
+                tiff::Opened { is_dng: true, metadata: None, .. } => return Err(Problem::ForeignDng),
+                tiff::Opened { is_dng: true, metadata, mut decoder } => {
+                    let (samples, width) = dng::read_samples(&mut decoder)?;
+                    (samples, width, u16::MAX, metadata)
+                }
+                tiff::Opened { metadata, .. } => {
+                    input.reader.rewind().map_err(Problem::Read)?;
+                    greys(input, metadata)?
+                }
+            },
+            Kind::Ser => return Err(Problem::IsARecording),
+            Kind::Png | Kind::Other => greys(input, None)?,
         };
-        if metadata.as_ref().is_some_and(|metadata| metadata.recipe.levels.full_scale != full_scale) {
+        let metadata = metadata.map(Metadata::parse).transpose()?;
+        let stated = metadata.as_ref().map(|metadata| metadata.recipe.levels.full_scale);
+        let full_scale = stated.or(hints.bits.map(|bits| u16::MAX >> (16 - bits.clamp(1, 16)))).unwrap_or(room);
+        let greatest = samples.iter().copied().max().unwrap_or(0);
+        if stated.is_some_and(|stated| room != stated && !(room == u16::MAX && greatest <= stated)) {
             return Err(Problem::malformed("snapshot", "its samples have been rescaled since it was saved"));
+        } else if greatest > full_scale {
+            return Err(Problem::TooDeep(greatest));
         }
-        let cfa = cfa.or(metadata.as_ref().map(|metadata| metadata.cfa)).ok_or(Problem::NoPattern)?;
+        let cfa = hints.cfa.or(metadata.as_ref().map(|metadata| metadata.cfa)).ok_or(Problem::NoPattern)?;
         Ok(Self { samples, width, full_scale, cfa, metadata })
     }
 
@@ -53,5 +78,25 @@ impl RawFile {
     pub fn recipe(&self) -> Recipe {
         let bare = Recipe { levels: Levels::unknown(self.full_scale), colour: Colour::default() };
         self.metadata.as_ref().map_or(bare, |metadata| metadata.recipe)
+    }
+
+    /// The frame that one of our snapshots was saved from, less its optical black.
+    pub(super) fn into_frame(self, catalog: &Catalog) -> Result<Frame, Problem> {
+        let metadata = self.metadata.ok_or(Problem::NotPlayable)?;
+        let settings = preset::from_snapshot(&metadata.text, catalog)?;
+        let same_width = settings.layout().image.width == self.width;
+        let frame =
+            Frame::of_image(self.samples, settings, metadata.stamp, metadata.recipe.levels).filter(|_| same_width);
+        frame.ok_or(Problem::OtherGeometry)
+    }
+}
+
+fn greys(input: Input, metadata: Option<String>) -> Result<Contents, Problem> {
+    let image = picture::decode(input, false)?;
+    let width = image.width() as usize;
+    match image {
+        DynamicImage::ImageLuma8(grey) => Ok((grey.iter().copied().map(u16::from).collect(), width, 255, metadata)),
+        DynamicImage::ImageLuma16(grey) => Ok((grey.into_raw(), width, u16::MAX, metadata)),
+        _ => Err(Problem::NotAMosaic),
     }
 }

@@ -4,59 +4,78 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{FileError, Metadata, Problem, atomic, pgm, png};
+use super::{FileError, Metadata, Problem, atomic, dng, pgm, png, tiff};
 use crate::imaging::{Developer, Frame, Picture, Recipe};
 
+/// All but PNG hold the image area's samples, untouched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     /// The developed picture.
     #[default]
     Png,
-    /// The image area's samples, untouched.
     Pgm,
+    Tiff,
+    Dng,
 }
 
 impl Format {
-    pub const ALL: [Self; 2] = [Self::Png, Self::Pgm];
+    pub const ALL: [Self; 4] = [Self::Png, Self::Pgm, Self::Tiff, Self::Dng];
 
     pub fn extension(self) -> &'static str {
         match self {
             Self::Png => "png",
             Self::Pgm => "pgm",
+            Self::Tiff => "tif",
+            Self::Dng => "dng",
         }
     }
 
     pub fn of(path: &Path) -> Result<Self, FileError> {
-        let matches =
-            |format: &Self| path.extension().is_some_and(|given| given.eq_ignore_ascii_case(format.extension()));
-        Self::ALL.into_iter().find(matches).ok_or_else(|| Problem::Extension(".png or .pgm").at(path))
+        let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase().replace("tiff", "tif");
+        let found = Self::ALL.into_iter().find(|format| format.extension() == given);
+        found.ok_or_else(|| Problem::Extension(".png, .pgm, .tif or .dng, or .ser for a recording").at(path))
     }
 }
 
-/// Where a snapshot goes.
+/// Where a snapshot or a recording goes.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
     /// This file, which is replaced if it exists.
     File(PathBuf),
-    /// A new file in this folder, named for the sensor and the local time.
-    Folder(PathBuf),
+    /// A file that does not exist yet. With no stem, it is named for the sensor and the local time.
+    New { folder: PathBuf, stem: Option<String> },
 }
 
 impl Destination {
-    /// The place for frame `index`, from 0, of `count`. Of several, `a.png` becomes `a-0001.png`.
-    pub fn numbered(&self, index: u32, count: u32) -> Self {
-        let (Self::File(path), 2..) = (self, count) else { return self.clone() };
-        let digits = (count.ilog10() as usize + 1).max(4);
-        let mut name = path.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{:0digits$}.", index + 1));
-        name.push(path.extension().unwrap_or_default());
-        Self::File(path.with_file_name(name))
+    pub fn folder(folder: PathBuf) -> Self {
+        Self::New { folder, stem: None }
     }
 
-    fn path(&self) -> &Path {
-        let (Self::File(path) | Self::Folder(path)) = self;
-        path
+    /// With a stem from `frame`, if it has none.
+    #[must_use]
+    pub fn for_frame(&self, frame: &Frame) -> Self {
+        let Self::New { folder, stem: None } = self else { return self.clone() };
+        let time = jiff::Zoned::try_from(frame.stamp.received).unwrap_or_default();
+        let stem = format!("{}-{}", frame.settings().sensor().id, time.strftime("%Y%m%d-%H%M%S"));
+        Self::New { folder: folder.clone(), stem: Some(stem) }
+    }
+
+    /// The place for frame `index`, from 0, of `count`. Of several, `a.png` becomes `a-0001.png`.
+    #[must_use]
+    pub fn numbered(&self, index: u32, count: u32) -> Self {
+        let number = format!("-{:0digits$}", index + 1, digits = (count.max(1).ilog10() as usize + 1).max(4));
+        match self {
+            Self::File(path) if count > 1 => {
+                let mut name = path.file_stem().unwrap_or_default().to_owned();
+                name.extend([number.as_ref(), ".".as_ref(), path.extension().unwrap_or_default()]);
+                Self::File(path.with_file_name(name))
+            }
+            Self::New { folder, stem: Some(stem) } if count > 1 => {
+                Self::New { folder: folder.clone(), stem: Some(format!("{stem}{number}")) }
+            }
+            _ => self.clone(),
+        }
     }
 }
 
@@ -64,19 +83,20 @@ impl Destination {
 pub fn save(frame: &Frame, recipe: &Recipe, format: Format, destination: &Destination) -> Result<PathBuf, FileError> {
     let metadata = Metadata::new(frame, recipe);
     let bytes = match format {
-        Format::Pgm => pgm::encode(&frame.image(), &metadata.text),
+        Format::Pgm => Ok(pgm::encode(&frame.image(), &metadata.text)),
+        Format::Tiff => tiff::encode(frame, &metadata),
+        Format::Dng => dng::encode(frame, &metadata),
         Format::Png => {
             let mut picture = Picture::default();
             Developer::default().develop(&frame.image(), recipe, &mut picture);
-            png::encode_picture(&picture, Some(&metadata)).map_err(|problem| problem.at(destination.path()))?
+            png::encode_picture(&picture, Some(&metadata))
         }
     };
-    match destination {
-        Destination::File(path) => atomic::replace(path, &bytes).map(|()| path.clone()),
-        Destination::Folder(folder) => {
-            let time = jiff::Zoned::try_from(frame.stamp.received).unwrap_or_default();
-            let stem = format!("{}-{}", frame.settings().sensor().id, time.strftime("%Y%m%d-%H%M%S"));
-            atomic::create_new(folder, &stem, format.extension(), &bytes)
+    match destination.for_frame(frame) {
+        Destination::File(path) => atomic::replace(&path, &bytes.map_err(|problem| problem.at(&path))?).map(|()| path),
+        Destination::New { folder, stem } => {
+            let (stem, bytes) = (stem.unwrap_or_default(), bytes.map_err(|problem| problem.at(&folder))?);
+            atomic::create_new(&folder, &stem, format.extension(), &bytes, |_| true).map(|(path, _)| path)
         }
     }
 }

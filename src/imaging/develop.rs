@@ -3,7 +3,7 @@
 use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
 
 use super::demosaic::{Conditioning, LANES, demosaic};
-use super::{Levels, Mosaic};
+use super::{Levels, Mosaic, Picture};
 use crate::sensor::{Cfa, Colour};
 
 /// How to turn raw counts into colours.
@@ -11,21 +11,6 @@ use crate::sensor::{Cfa, Colour};
 pub struct Recipe {
     pub levels: Levels,
     pub colour: Colour,
-}
-
-/// 8-bit sRGB, opaque.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Picture {
-    pub width: usize,
-    pub height: usize,
-    pub rgba: Vec<[u8; 4]>,
-}
-
-impl Picture {
-    pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
-        let [red, green, blue, _] = self.rgba[y * self.width + x];
-        [red, green, blue]
-    }
 }
 
 /// Keeps its working memory from one frame to the next.

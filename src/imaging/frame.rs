@@ -32,13 +32,17 @@ impl Frame {
     /// them are within the ADC's range.
     pub fn new(samples: Vec<u16>, settings: Settings, stamp: Stamp) -> Option<Self> {
         let (layout, full_scale) = (settings.layout(), settings.sensor().adc.full_scale());
-        let greatest = samples.iter().fold(0, |greatest, &sample| sample.max(greatest));
-        if samples.len() != layout.width * layout.height || greatest > full_scale {
-            return None;
-        }
+        fill(&samples, &layout, full_scale).then_some(())?;
         let optical_black =
             OpticalBlack::of(&Mosaic::new(&samples, layout.width, layout.cfa, full_scale), layout.image);
         Some(Self { stamp, levels: Levels::of(optical_black, &settings), settings, layout, optical_black, samples })
+    }
+
+    /// As [`Self::new`], for a frame from a file. That has no optical black, and says its own levels.
+    pub fn of_image(samples: Vec<u16>, settings: Settings, stamp: Stamp, levels: Levels) -> Option<Self> {
+        let (layout, full_scale) = (settings.layout().without_border(), settings.sensor().adc.full_scale());
+        let valid = fill(&samples, &layout, full_scale) && levels.full_scale == full_scale;
+        valid.then_some(Self { stamp, settings, layout, levels, optical_black: None, samples })
     }
 
     /// The settings that the frame was exposed with, which are not always those last asked for.
@@ -67,4 +71,9 @@ impl Frame {
     pub fn image(&self) -> Mosaic<'_> {
         self.whole().crop(self.layout.image)
     }
+}
+
+fn fill(samples: &[u16], layout: &Layout, full_scale: u16) -> bool {
+    samples.len() == layout.width * layout.height
+        && samples.iter().fold(0, |greatest, &sample| sample.max(greatest)) <= full_scale
 }

@@ -23,9 +23,13 @@ impl Levels {
     }
 
     pub(super) fn of(covered: Option<OpticalBlack>, settings: &Settings) -> Self {
-        let full_scale = settings.sensor().adc.full_scale();
         let measured = covered.filter(|covered| !covered.is_cut_off()).map(|covered| covered.mean);
-        let black = measured.unwrap_or_else(|| settings.nominal_black()).min(f64::from(full_scale) - 1.0);
+        Self::with_black(measured.unwrap_or_else(|| settings.nominal_black()), settings)
+    }
+
+    pub fn with_black(black: f64, settings: &Settings) -> Self {
+        let full_scale = settings.sensor().adc.full_scale();
+        let black = black.min(f64::from(full_scale) - 1.0);
         let saturation = black + SATURATION_MARGIN * settings.sensor().output.saturation_mv * settings.counts_per_mv();
         Self { black, white: (saturation as u16).clamp(1, full_scale), full_scale }
     }

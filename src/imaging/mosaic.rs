@@ -74,7 +74,32 @@ impl<'a> Mosaic<'a> {
         (y..self.height).step_by(period).map(move |y| (y, mosaic.row(y).iter().skip(x).step_by(period).copied()))
     }
 
+    /// The length of [`Self::to_bytes`].
+    pub fn byte_len(&self) -> usize {
+        (self.width * self.height) << u8::from(self.full_scale > 255)
+    }
+
+    /// One byte for each sample if they fit, and otherwise two, in the order that `wide` gives.
+    pub fn to_bytes(&self, wide: impl Fn(u16) -> [u8; 2]) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.byte_len());
+        for row in self.rows() {
+            match self.full_scale {
+                ..=255 => bytes.extend(row.iter().map(|&sample| sample as u8)),
+                _ => bytes.extend(row.iter().flat_map(|&sample| wide(sample))),
+            }
+        }
+        bytes
+    }
+
     pub fn sample(&self, x: usize, y: usize) -> Option<u16> {
         (x < self.width && y < self.height).then(|| self.row(y)[x])
+    }
+}
+
+/// Samples of up to 8 `bits` take a byte each. Deeper ones take two, the low one first.
+pub fn samples_from_bytes(bytes: &[u8], bits: u8) -> Vec<u16> {
+    match bits {
+        ..=8 => bytes.iter().copied().map(u16::from).collect(),
+        _ => bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect(),
     }
 }

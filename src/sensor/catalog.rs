@@ -32,12 +32,17 @@ impl Catalog {
         Ok(Self { sensors: BUILT_IN.into_iter().map(Sensor::from_toml).collect::<Result<_, _>>()? })
     }
 
+    /// One that knows only `sensor`.
+    pub fn of(sensor: Arc<Sensor>) -> Self {
+        Self { sensors: vec![sensor] }
+    }
+
     pub fn sensors(&self) -> &[Arc<Sensor>] {
         &self.sensors
     }
 
     pub fn simulated_by_default(&self) -> &Arc<Sensor> {
-        &self.sensors[SIMULATED_BY_DEFAULT]
+        self.sensors.get(SIMULATED_BY_DEFAULT).unwrap_or(&self.sensors[0])
     }
 
     /// Finds a sensor by its id, in any letter case.

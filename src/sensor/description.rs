@@ -17,9 +17,18 @@ pub struct Sensor {
     pub colour: Colour,
     pub output: Output,
     pub simulation: Simulation,
+    pub starters: Vec<Starter>,
     pub(super) modes: Vec<Mode>,
     pub(super) controls: Vec<Control>,
     pub(super) default_word: super::Word,
+}
+
+/// A preset to start from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Starter {
+    pub name: String,
+    pub about: String,
+    pub word: super::Word,
 }
 
 impl Sensor {

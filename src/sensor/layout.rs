@@ -78,6 +78,13 @@ impl Layout {
         layout
     }
 
+    /// Of a frame that is only the image area, as files hold it.
+    #[must_use]
+    pub fn without_border(&self) -> Self {
+        let Area { x, y, width, height } = self.image;
+        Self { width, height, image: Area { x: 0, y: 0, width, height }, cfa: self.cfa.starting_at(x, y), ..*self }
+    }
+
     /// The frame, with its optical black.
     pub fn whole(&self) -> Area {
         Area { x: 0, y: 0, width: self.width, height: self.height }

@@ -1,5 +1,6 @@
 //! Reads a sensor description from TOML, and checks all that the rest of the program relies on.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use toml::Spanned;
 
 use super::description::{Interface, Output, Pixels};
 use super::law::{Curve, PastFrame};
-use super::{Adc, Assignment, Colour, Control, Law, Layout, Mode, Role, Sensor, Settings, Simulation, Word};
+use super::{Adc, Assignment, Colour, Control, Law, Layout, Mode, Role, Sensor, Settings, Simulation, Starter, Word};
 
 const FORMAT: u32 = 1;
 const MAX_SIDE: u16 = 8192;
@@ -51,6 +52,26 @@ struct File {
     simulation: Simulation,
     mode: Spanned<Vec<Spanned<Mode>>>,
     control: Vec<Spanned<ControlEntry>>,
+    #[serde(default)]
+    starter: Vec<StarterEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StarterEntry {
+    name: String,
+    #[serde(default)]
+    about: String,
+    controls: Spanned<BTreeMap<String, String>>,
+}
+
+impl StarterEntry {
+    fn build(self, defaults: &Settings) -> Result<Starter, Fault> {
+        let sets: Vec<_> = self.controls.get_ref().iter().map(|(name, value)| Assignment::new(name, value)).collect();
+        let settings =
+            defaults.with_all(&sets).map_err(|rejected| Fault(self.controls.span(), rejected.to_string()))?;
+        Ok(Starter { name: self.name, about: self.about, word: settings.word() })
+    }
 }
 
 #[derive(Deserialize)]
@@ -125,6 +146,7 @@ impl File {
             colour: self.colour.map(Spanned::into_inner).unwrap_or_default(),
             output: self.output.into_inner(),
             simulation: self.simulation,
+            starters: Vec::new(),
             modes,
             controls,
             default_word: base,
@@ -132,13 +154,12 @@ impl File {
         let entries = || self.control.iter().map(Spanned::get_ref);
         let defaults: Vec<_> =
             entries().map(|entry| Assignment::new(entry.name.get_ref(), entry.default.get_ref())).collect();
-        let default_word = Settings::defaults(&sensor)
+        let defaults = Settings::defaults(&sensor)
             .with_all(&defaults)
-            .map_err(|rejected| Fault(self.control[rejected.index].get_ref().default.span(), rejected.to_string()))?
-            .word();
-        if let Some(sensor) = Arc::get_mut(&mut sensor) {
-            sensor.default_word = default_word;
-        }
+            .map_err(|rejected| Fault(self.control[rejected.index].get_ref().default.span(), rejected.to_string()))?;
+        let starters = self.starter.into_iter().map(|entry| entry.build(&defaults)).collect::<Result<_, _>>()?;
+        let whole = Arc::make_mut(&mut sensor);
+        (whole.default_word, whole.starters) = (defaults.word(), starters);
         Ok(sensor)
     }
 

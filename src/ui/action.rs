@@ -4,9 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::notice::Notice;
-use super::prompt::Purpose;
+use super::prompt::{Answer, Purpose};
 use super::stage::Zoom;
-use super::state::{Auto, Choices};
+use super::state::{Auto, Choices, Named};
+use crate::camera::{Recorded, Saved, Series};
+use crate::files::library::Entry;
+use crate::imaging::WhiteBalance;
 use crate::link::Listing;
 use crate::sensor::{Sensor, Settings};
 use crate::sim::Scene;
@@ -25,7 +28,7 @@ impl Asks {
     }
 
     pub fn complain(&mut self, error: impl std::fmt::Display) {
-        self.push(Action::Notify(Notice::error(error)));
+        self.push(Action::failed(error));
     }
 
     /// Applies the settings, or says why they were refused.
@@ -63,15 +66,41 @@ pub enum Action {
     HoldReference,
     DropReference,
     ClearLog,
+    Seek(usize),
+    Balance(WhiteBalance),
     Snapshot,
+    SaveSeries(Series),
+    Saved(Saved),
+    Record(bool),
+    Recorded(Recorded),
+    CopyPicture,
+    /// A file has been dropped on the window.
+    Open(PathBuf),
     Ask(Purpose),
-    Answer(Purpose, String),
+    Answer(Answer),
+    /// The answer names a file that exists.
+    Confirm(Answer),
     CancelPrompt,
     Browse(Purpose),
     /// The system's file dialog has closed. `None` is a dialog that could not be shown.
     Browsed(Option<PathBuf>),
-    PresetLoaded(PathBuf, Settings),
+    ListPresets,
+    PresetsListed(Vec<Entry>),
+    LoadPreset(PathBuf),
+    ApplyPreset(Named),
+    RestoreDefaults,
+    /// To the file of the preset in use, or else under a new name.
+    SavePreset,
+    PresetSaved(Named),
+    /// With no new path, it has been deleted.
+    PresetMoved(PathBuf, Option<PathBuf>),
     SceneLoaded(Scene),
     Notify(Notice),
     Dismiss,
+}
+
+impl Action {
+    pub fn failed(error: impl std::fmt::Display) -> Self {
+        Self::Notify(Notice::error(error))
+    }
 }

@@ -36,6 +36,10 @@ impl App {
         let kept = &bench.choices.kept.window;
         if bench.prompt.is_none() {
             keys::obey(ui, bench, asks);
+            // Of several files, only one could be in use.
+            asks.actions.extend(
+                ui.input(|input| input.raw.dropped_files.first().map(|file| Action::Open(file.path().to_owned()))),
+            );
         }
 
         Panel::top("toolbar").frame(margins(14, 8)).show(ui, |ui| toolbar::show(ui, bench, asks));

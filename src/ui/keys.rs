@@ -41,6 +41,10 @@ pub const GROUPS: [(&str, &[Shortcut]); 4] = [
             once(&[plain(Key::Space)], "Pause or resume", |bench, asks| asks.push(Action::Pause(!bench.rig.paused))),
             repeating(&[plain(Key::N)], "Step to the next frame", |_, asks| asks.push(Action::Step)),
             repeating(&[plain(Key::S)], "Save a snapshot", |_, asks| asks.push(Action::Snapshot)),
+            once(&[plain(Key::M)], "Start or stop recording", |bench, asks| {
+                asks.push(Action::Record(!bench.rig.recording))
+            }),
+            once(&[plain(Key::P)], "Copy the picture", |_, asks| asks.push(Action::CopyPicture)),
             once(&[plain(Key::R)], "Hold or drop the reference", |bench, asks| {
                 asks.push(if bench.reference.is_some() { Action::DropReference } else { Action::HoldReference });
             }),
@@ -61,6 +65,7 @@ pub const GROUPS: [(&str, &[Shortcut]); 4] = [
             once(&[plain(Key::B)], "Set black just above zero", |_, asks| asks.push(Action::TrimBlack)),
             repeating(&[command(Key::Z)], "Undo", |_, asks| asks.push(Action::Undo)),
             repeating(&[command(Key::Y), SHIFT_UNDO], "Redo", |_, asks| asks.push(Action::Redo)),
+            once(&[command(Key::S)], "Save the preset", |_, asks| asks.push(Action::SavePreset)),
             once(&[plain(Key::L)], "Log of register writes", |_, asks| asks.choices.toggle(Section::Log)),
         ],
     ),

@@ -23,6 +23,8 @@ enum Kind {
     News,
     /// About something that the user tried, so it goes when they next change a setting.
     Refusal,
+    /// It was done, but not quite as asked. This goes as a refusal does.
+    Warning,
     Fault,
 }
 
@@ -39,12 +41,21 @@ impl Notice {
         Self { kind: Kind::Refusal, ..Self::done(sentence(&error.to_string())) }
     }
 
+    pub fn warning(text: String) -> Self {
+        Self { kind: Kind::Warning, ..Self::done(text) }
+    }
+
+    /// News, or a warning if there are `losses` to list below it.
+    pub fn report(text: String, losses: &[String]) -> Self {
+        if losses.is_empty() { Self::done(text) } else { Self::warning(format!("{text}\n{}", losses.join("\n"))) }
+    }
+
     pub fn lasting_error(error: impl Display) -> Self {
         Self { kind: Kind::Fault, ..Self::error(error) }
     }
 
     pub fn is_about_a_past_action(&self) -> bool {
-        self.kind == Kind::Refusal
+        matches!(self.kind, Kind::Refusal | Kind::Warning)
     }
 }
 
@@ -63,7 +74,11 @@ pub fn show(ui: &Ui, notice: &Notice, stage: Rect, asks: &mut Asks) {
         }
     }
     let palette = Palette::of(ui);
-    let colour = if is_error { palette.bad } else { palette.good };
+    let colour = match notice.kind {
+        Kind::News => palette.good,
+        Kind::Warning => palette.warning,
+        Kind::Refusal | Kind::Fault => palette.bad,
+    };
     let text = ui.painter().layout(
         notice.text.clone(),
         TextStyle::Body.resolve(ui.style()),

@@ -5,6 +5,7 @@ use egui::{Align, Layout, RichText, Ui};
 use super::stage::Pointed;
 use super::state::Bench;
 use super::theme::Palette;
+use crate::camera::Progress;
 
 pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
     let (palette, status) = (Palette::of(ui), &bench.rig.status);
@@ -39,8 +40,14 @@ pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
                 "Frames that the board did not send, because the link was busy",
             ),
         ];
-        for (count, name, colour, about) in counts {
+        for (count, name, colour, about) in counts.into_iter().filter(|_| !bench.rig.is_file) {
             item(ui, format!("{count} {name}"), if count == 0 { palette.weak } else { colour }, about);
+        }
+
+        if bench.rig.recording {
+            let Progress { frames, lost, bytes } = bench.rig.progress;
+            let text = format!("recording: {frames} frames, {} MB, {lost} lost", bytes / 1_000_000);
+            item(ui, text, palette.bad, "Frames are lost if the link or the disk cannot keep up");
         }
 
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -59,7 +59,10 @@ pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
     }
     let beside = Rect::from_x_y_ranges(left + 6.0..=left + STATE_WIDTH, rect.y_range());
     let (above, below) = beside.split_top_bottom_at_fraction(0.5);
-    word_state(&mut ui.new_child(UiBuilder::new().max_rect(above)), bench.word_state());
+    word_state(
+        &mut ui.new_child(UiBuilder::new().max_rect(above)),
+        (!bench.rig.is_playing()).then(|| bench.word_state()),
+    );
     ui.new_child(UiBuilder::new().max_rect(below)).horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.menu_button("Word", |ui| word_menu(ui, bench, settings, asks))
@@ -155,14 +158,15 @@ fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> boo
     response.clicked()
 }
 
-fn word_state(ui: &mut Ui, state: WordState) {
+fn word_state(ui: &mut Ui, state: Option<WordState>) {
     let palette = Palette::of(ui);
     let (text, colour, about) = match state {
-        WordState::Pending => ("pending", palette.weak, "The board does not have this word yet"),
-        WordState::Acknowledged => {
+        None => ("recorded", palette.accent, "The word that this frame was exposed with"),
+        Some(WordState::Pending) => ("pending", palette.weak, "The board does not have this word yet"),
+        Some(WordState::Acknowledged) => {
             ("acknowledged", palette.warning, "The board has this word, but no frame shows it yet")
         }
-        WordState::InEffect => ("in effect", palette.good, "The newest frame was wholly exposed with this word"),
+        Some(WordState::InEffect) => ("in effect", palette.good, "The newest frame was wholly exposed with this word"),
     };
     ui.horizontal_centered(|ui| {
         dot(ui, colour);

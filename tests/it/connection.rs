@@ -249,5 +249,5 @@ fn a_board_that_names_no_sensor_needs_the_users_choice() {
     next_frame(&mut link);
     let resolve = |wanted: Wanted| wanted.resolve(link.board().unwrap(), &catalog());
     assert!(matches!(resolve(Wanted::OnFittedSensor(Vec::new())), Err(StartError::Unchosen)));
-    assert_eq!(resolve(Wanted::Settings(settings(ID, "agc=2"))).unwrap(), settings(ID, "agc=2"));
+    assert_eq!(resolve(Wanted::Settings(settings(ID, "agc=2"))).unwrap().settings, settings(ID, "agc=2"));
 }

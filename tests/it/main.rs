@@ -4,15 +4,20 @@
 
 mod auto_exposure;
 mod cli;
+mod compatibility;
 mod connection;
-mod files;
+
 mod imaging;
 mod inspection;
 mod metering;
+mod presets;
+mod readers;
+mod recordings;
 mod sensor;
 #[cfg(unix)]
 mod serial;
 mod simulator;
+mod snapshots;
 mod support;
 mod ui;
 #[cfg(target_os = "linux")]

@@ -49,6 +49,13 @@ impl Desktop {
         output.stdout
     }
 
+    /// Empty if it holds nothing of this kind.
+    fn clipboard(&self, kind: &str) -> Vec<u8> {
+        let mut xclip = Command::new("timeout");
+        xclip.args(["10", "xclip", "-out", "-selection", "clipboard", "-target", kind]).env("DISPLAY", &self.display);
+        xclip.output().unwrap().stdout
+    }
+
     fn xdotool(&self, arguments: &str) {
         self.tool("xdotool", arguments);
     }
@@ -119,6 +126,14 @@ fn drive_the_window(scene: &Path) -> RgbImage {
         });
     }
     let settings = preset::load(&snapshot(), &catalog()).unwrap();
+    desktop.xdotool("key ctrl+c");
+    desktop.until("another program to get the word", |_| {
+        desktop.clipboard("UTF8_STRING") == settings.word().to_string().as_bytes()
+    });
+    desktop.xdotool("key p");
+    desktop.until("another program to get the picture", |_| {
+        image::load_from_memory(&desktop.clipboard("image/png")).is_ok_and(|picture| picture.dimensions() == (655, 493))
+    });
     for (role, _, _, range) in DRAGS {
         assert!(range.contains(&settings.number(role).unwrap()), "{role:?} is {:?}", settings.number(role));
     }
@@ -142,7 +157,7 @@ fn assert_natural(snapshot: &RgbImage, scene: &Path) {
 }
 
 #[test]
-#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+#[ignore = "needs Xvfb, xdotool, xclip and ImageMagick"]
 fn xvfb_the_window_streams_from_a_pty_obeys_its_sliders_and_saves_what_it_sees() {
     let sandbox = Sandbox::new();
     let wash =
@@ -152,7 +167,7 @@ fn xvfb_the_window_streams_from_a_pty_obeys_its_sliders_and_saves_what_it_sees()
 }
 
 #[test]
-#[ignore = "needs Xvfb, xdotool, ImageMagick and the Kodak photographs: set SENSORBENCH_DATA"]
+#[ignore = "needs Xvfb, xdotool, xclip, ImageMagick and the Kodak photographs: set SENSORBENCH_DATA"]
 fn data_a_real_photograph_reaches_the_window_in_natural_colours() {
     assert_natural(&drive_the_window(&kodak(23)), &kodak(23));
 }

@@ -14,6 +14,7 @@ use crate::ui::widgets::{mains_choice, row, segments, typed_row};
 pub fn state(ui: &mut Ui, rig: &Rig) {
     let palette = Palette::of(ui);
     let (text, colour) = match rig.verdict() {
+        None if rig.is_playing() => ("as recorded", palette.weak),
         None => return,
         Some(_) if rig.paused && rig.auto == Auto::Continuous => ("auto: paused", palette.weak),
         Some(Verdict::Adjusting) => ("auto: adjusting", palette.weak),

@@ -5,7 +5,6 @@ mod display;
 mod sensor;
 mod slider;
 mod studio;
-mod track;
 
 use egui::Ui;
 
@@ -35,8 +34,10 @@ fn exposure(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
     match bench.rig.settings() {
         None => drop(ui.weak("The controls appear once the sensor is known.")),
         Some(settings) => {
-            sensor::exposure(ui, settings, spotlight, asks);
-            auto::buttons(ui, bench, settings, asks);
+            ui.add_enabled_ui(!bench.rig.is_playing(), |ui| sensor::exposure(ui, settings, spotlight, asks));
+            if !bench.rig.is_playing() {
+                auto::buttons(ui, bench, settings, asks);
+            }
         }
     }
     rule(ui);
@@ -44,8 +45,12 @@ fn exposure(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
 
 fn sections(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
     if let Some(settings) = bench.rig.settings() {
-        section(ui, Section::Auto, asks, auto::summary, |ui, asks| auto::limits(ui, settings, asks));
-        let readout = |ui: &mut Ui, asks: &mut Asks| sensor::readout(ui, &bench.rig, settings, spotlight, asks);
+        if !bench.rig.is_playing() {
+            section(ui, Section::Auto, asks, auto::summary, |ui, asks| auto::limits(ui, settings, asks));
+        }
+        let readout = |ui: &mut Ui, asks: &mut Asks| {
+            ui.add_enabled_ui(!bench.rig.is_playing(), |ui| sensor::readout(ui, &bench.rig, settings, spotlight, asks));
+        };
         section(ui, Section::Readout, asks, |_, _| {}, readout);
     }
     let apart = |ui: &mut Ui, _: &mut Asks| note(ui, "not sent to the sensor");

@@ -2,11 +2,10 @@
 
 use egui::{Align, Align2, Layout, RectAlign, Sense, Tooltip, Ui, WidgetInfo, vec2};
 
-use super::track::Track;
 use crate::sensor::{Control, Law, Settings, Value, format_seconds};
 use crate::ui::action::Asks;
 use crate::ui::theme::{Palette, small_figures};
-use crate::ui::widgets::{dot, typed_value};
+use crate::ui::widgets::{Track, dot, typed_value};
 
 pub fn show(ui: &mut Ui, settings: &Settings, control: &Control, asks: &mut Asks) {
     let palette = Palette::of(ui);

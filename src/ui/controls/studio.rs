@@ -2,13 +2,12 @@
 
 use egui::{ComboBox, Ui, WidgetInfo};
 
-use super::track::Track;
 use crate::sensor::trim_number;
 use crate::sim::{Lighting, Scene};
 use crate::ui::action::{Action, Asks};
 use crate::ui::prompt::Purpose;
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{LIST_WIDTH, mains_choice, row, typed_row};
+use crate::ui::widgets::{LIST_WIDTH, Track, mains_choice, row, typed_row};
 
 /// The slider runs this many stops each way from 1, in thirds. More can be typed.
 const STOPS: usize = 10;

@@ -1,24 +1,37 @@
-//! Above the picture: pause, step and zoom.
+//! Above the picture: pause, step, zoom, and the place in a recording.
 
-use egui::{Align, Atom, Button, Layout, RichText, Ui, vec2};
+use egui::{Align, Atom, Button, Layout, RichText, Ui, WidgetInfo, vec2};
 
 use super::Zoom;
 use crate::ui::action::{Action, Asks};
-use crate::ui::state::Bench;
-use crate::ui::theme::small_figures;
+use crate::ui::state::{Bench, Link};
+use crate::ui::theme::{Palette, small_figures};
+use crate::ui::widgets::Track;
 
 /// `percent` is the zoom, if there is a picture.
 pub fn show(ui: &mut Ui, bench: &Bench, percent: Option<u32>, fitted: bool, asks: &mut Asks) {
     let rig = &bench.rig;
+    let frames = if let Link::Playing(opened) = &rig.link { Some(opened.frames) } else { None };
+    let moving = rig.can_stream() && frames != Some(1);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        let label = (Atom::grow(), if rig.paused { "Resume" } else { "Pause" }, Atom::grow());
-        let pause = Button::new(label).gap(0.0).selected(rig.paused).min_size(vec2(70.0, 0.0));
-        let pause = ui.add_enabled(rig.can_stream() || rig.paused, pause);
+        let label = (
+            Atom::grow(),
+            if !rig.paused {
+                "Pause"
+            } else if frames.is_some() {
+                "Play"
+            } else {
+                "Resume"
+            },
+            Atom::grow(),
+        );
+        let pause = Button::new(label).gap(0.0).selected(rig.paused && frames.is_none()).min_size(vec2(70.0, 0.0));
+        let pause = ui.add_enabled(moving || (rig.paused && frames.is_none()), pause);
         if pause.on_hover_text("Stop the stream and keep this frame, or go on (Space)").clicked() {
             asks.push(Action::Pause(!rig.paused));
         }
-        let step = ui.add_enabled(rig.can_stream(), Button::new("Step"));
+        let step = ui.add_enabled(moving, Button::new("Step"));
         if step.on_hover_text("Take one new, settled frame, and pause (N)").clicked() {
             asks.push(Action::Step);
         }
@@ -45,4 +58,21 @@ pub fn show(ui: &mut Ui, bench: &Bench, percent: Option<u32>, fitted: bool, asks
                 .on_hover_text("Zoom with the wheel, or + and -");
         });
     });
+    if let Some(frames @ 2..) = frames {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| seek(ui, rig.status.position, frames, asks))
+        });
+    }
+}
+
+fn seek(ui: &mut Ui, position: usize, frames: usize, asks: &mut Asks) {
+    let text = format!("{position:>digits$} of 0–{}", frames - 1, digits = (frames - 1).ilog10() as usize + 1);
+    ui.label(RichText::new(text).font(small_figures()).weak());
+    let track = Track { positions: frames, logarithmic: false };
+    let response = track.show(ui, position, Palette::of(ui).accent);
+    response.widget_info(|| WidgetInfo::slider(true, position as f64, "Position"));
+    if let Some(moved) = track.moved_to(ui, &response, position) {
+        asks.actions.extend([Action::Pause(true), Action::Seek(moved)]);
+    }
+    response.on_hover_text("Drag to a frame. The arrow keys step back and forth");
 }

@@ -10,7 +10,9 @@ use crate::ui::state::{Link, Rig};
 /// Why there is no live picture, and what to do about it.
 fn explanation(rig: &Rig) -> Option<(String, String)> {
     let (title, text) = match (&rig.link, rig.settings(), rig.status.trouble) {
-        (Link::Connecting, ..) if rig.is_built_in() => return None,
+        (Link::Connecting, ..) if rig.is_built_in() || rig.is_file => return None,
+        (Link::Playing(_), ..) => return None,
+        (Link::Failed(error), ..) if rig.is_file => ("It cannot be played", error.clone()),
         (Link::Connecting, ..) => ("Connecting", format!("Waiting for a board on {}.", rig.device)),
         (Link::Failed(error), ..) => ("Not connected", error.clone()),
         (_, None, _) => ("Which sensor is fitted?", "The board does not say. Choose it under Sensor, above.".into()),
@@ -25,7 +27,10 @@ fn explanation(rig: &Rig) -> Option<(String, String)> {
 }
 
 pub fn show(ui: &Ui, stage: Rect, rig: &Rig, asks: &mut Asks) {
-    let Some((title, text)) = explanation(rig) else { return };
+    let hint =
+        "A preset is applied. A recording or a raw snapshot is shown. Any other picture becomes the simulator's scene.";
+    let dropping = ui.input(|input| !input.raw.hovered_files.is_empty()).then(|| ("Drop it here".into(), hint.into()));
+    let Some((title, text)) = dropping.or_else(|| explanation(rig)) else { return };
     let area = Area::new(Id::unique("explanation"))
         .order(Order::Middle)
         .pivot(Align2::CENTER_CENTER)
@@ -38,7 +43,7 @@ pub fn show(ui: &Ui, stage: Rect, rig: &Rig, asks: &mut Asks) {
             if let Link::Failed(_) = rig.link {
                 ui.add_space(6.0);
                 ui.horizontal(|ui| {
-                    if ui.button("Connect again").clicked() {
+                    if ui.button(if rig.is_file { "Open it again" } else { "Connect again" }).clicked() {
                         asks.push(Action::Connect(rig.device.clone()));
                     }
                     if ui.button("Use the simulator").clicked() {

@@ -15,6 +15,11 @@ const DIGIT_WIDTH: f32 = 6.7;
 const VALUE_MARGIN: f32 = 7.0;
 const GRID: Stroke = Stroke { width: 1.0, color: Color32::from_black_alpha(70) };
 
+pub fn color_image(picture: &Picture) -> ColorImage {
+    let pixels = picture.rgba.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a));
+    ColorImage::new([picture.width, picture.height], pixels.collect())
+}
+
 /// A picture on the graphics card, which is sent again only when it has changed.
 #[derive(Default)]
 pub struct Texture {
@@ -31,10 +36,7 @@ impl Texture {
     pub fn of(&mut self, ui: &Ui, picture: &Picture, sharp: bool) -> TextureId {
         let magnification = if sharp { TextureFilter::Nearest } else { TextureFilter::Linear };
         let options = TextureOptions { magnification, minification: magnification, ..TextureOptions::LINEAR };
-        let image = || {
-            let pixels = picture.rgba.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a));
-            ColorImage::new([picture.width, picture.height], pixels.collect())
-        };
+        let image = || color_image(picture);
         let stale = self.options.replace(options) != Some(options);
         if let Some(handle) = self.handle.as_mut().filter(|_| stale) {
             handle.set(image(), options);

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use egui::{Color32, Frame, Margin, Mesh, Panel, Rect, Sense, Ui, WidgetInfo};
 
-pub use self::layer::Pointed;
+pub use self::layer::{Pointed, color_image};
 pub use self::viewport::Zoom;
 
 use self::gestures::Drag;

@@ -1,103 +1,113 @@
-//! What follows from the paths that the user is asked for. Disks are left to chores.
+//! What follows from the paths and names that the user is asked for. Disks are left to chores.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Bench;
-use crate::camera::{Command, SaveJob};
-use crate::files::snapshot::{self, Destination};
-use crate::files::{FileError, preset};
+use crate::files::library::Library;
+use crate::files::{Content, FileError, content_of, export};
 use crate::sim::Scene;
 use crate::ui::action::Action;
 use crate::ui::notice::Notice;
-use crate::ui::prompt::{Prompt, Purpose, typed_path};
-
-fn report(saved: Result<PathBuf, FileError>) -> Option<Action> {
-    Some(Action::Notify(saved.map_or_else(Notice::error, |path| Notice::saved(&path))))
-}
+use crate::ui::prompt::{Answer, Prompt, Purpose, typed_path};
 
 impl Bench {
     pub(super) fn ask(&mut self, purpose: Purpose) {
         let sensor = self.rig.settings().map_or("sensor", |settings| &settings.sensor().id);
-        let path = match purpose {
-            Purpose::Port => self.choices.kept.device.port.as_ref().map(PathBuf::from),
-            Purpose::Scene => None,
-            Purpose::SnapshotFolder => Some(self.snapshot_folder.clone()),
-            Purpose::LoadPreset => self.last_preset.clone(),
-            Purpose::SavePreset | Purpose::ReplacePreset => {
-                self.last_preset.clone().or_else(|| Some(typed_path(&format!("{sensor}.toml"))))
+        let beside_last = |name: &str| self.last_folder.join(name).display().to_string();
+        let text = match &purpose {
+            Purpose::Port => self.choices.kept.device.port.clone().unwrap_or_default(),
+            Purpose::Scene | Purpose::LoadPreset => String::new(),
+            Purpose::Play => self.last_saved.as_ref().map(|path| path.display().to_string()).unwrap_or_default(),
+            Purpose::SnapshotFolder => self.snapshot_folder.display().to_string(),
+            Purpose::NamePreset => {
+                self.presets.current.as_ref().map(|current| current.name.clone()).unwrap_or_default()
             }
-            Purpose::SaveLog | Purpose::ReplaceLog => self.last_log.clone().or_else(|| Some(typed_path("writes.csv"))),
+            Purpose::RenamePreset(path) | Purpose::DeletePreset(path) => self.presets.library.name_of(path),
+            Purpose::SavePreset => beside_last(&format!("{sensor}.toml")),
+            Purpose::Export(language) => beside_last(&format!("{sensor}_word.{}", language.extension())),
+            Purpose::SaveLog => beside_last("writes.csv"),
         };
-        self.prompt = Some(Prompt::new(purpose, path.unwrap_or_default().display().to_string()));
+        self.prompt = Some(Prompt::new(Answer { purpose, text, may_replace: false }));
     }
 
-    pub(super) fn answer(&mut self, purpose: Purpose, text: &str) {
+    pub(super) fn answer(&mut self, answer: Answer) {
         self.prompt = None;
-        let path = typed_path(text);
-        let failed = |error| Action::Notify(Notice::error(error));
-        match purpose {
-            Purpose::Port => self.connect(text.trim().to_owned()),
+        let mut path = typed_path(&answer.text);
+        if let Some(extension) = answer.purpose.extension() {
+            self.last_folder = path.parent().map_or(self.last_folder.clone(), Path::to_owned);
+            if path.extension().is_none() {
+                path.set_extension(extension);
+            }
+        }
+        if matches!(answer.purpose, Purpose::NamePreset | Purpose::RenamePreset(_)) {
+            match self.presets.library.path_for(&answer.text) {
+                Ok(in_library) => path = in_library,
+                Err(error) => return self.notice = Some(Notice::error(error)),
+            }
+        }
+        let target = path.clone();
+        let report = move |saved: Result<(), FileError>| {
+            saved.map_or_else(Action::failed, |()| Action::Notify(Notice::saved(&target)))
+        };
+        match answer.purpose.clone() {
+            Purpose::Port => self.connect(answer.text.trim().to_owned()),
+            Purpose::Play => self.connect(path.display().to_string()),
             Purpose::SnapshotFolder => {
                 self.choices.kept.snapshots.folder = path.to_str().map(String::from);
                 self.snapshot_folder = path;
             }
-            Purpose::Scene => {
-                self.chores.start(move || Some(Scene::load(&path).map_or_else(failed, Action::SceneLoaded)))
+            Purpose::Scene => self.chores.start(move || Some(load_scene(&path))),
+            Purpose::LoadPreset => self.load_preset(path),
+            Purpose::SavePreset | Purpose::NamePreset => {
+                let Some(save) = self.preset_saver(path.clone()) else { return };
+                self.write(answer, path, move |_| save());
             }
-            Purpose::LoadPreset => {
-                self.last_preset = Some(path.clone());
-                let catalog = self.rig.catalog.clone();
+            Purpose::RenamePreset(from) => self.chores.start(move || {
+                Some(
+                    Library::rename(&from, &path)
+                        .map_or_else(Action::failed, |()| Action::PresetMoved(from, Some(path))),
+                )
+            }),
+            Purpose::DeletePreset(path) => {
                 self.chores.start(move || {
-                    Some(
-                        preset::load(&path, &catalog)
-                            .map_or_else(failed, |settings| Action::PresetLoaded(path, settings)),
-                    )
+                    Some(Library::delete(&path).map_or_else(Action::failed, |()| Action::PresetMoved(path, None)))
                 });
             }
-            Purpose::SavePreset | Purpose::ReplacePreset => {
+            Purpose::Export(_) => {
                 let Some(settings) = self.rig.settings().cloned() else { return };
-                self.last_preset = Some(self.write(purpose, path, "toml", move |path| preset::save(path, &settings)));
+                self.write(answer, path, move |path| report(export::save(path, &settings)));
             }
-            Purpose::SaveLog | Purpose::ReplaceLog => {
+            Purpose::SaveLog => {
                 let log = self.rig.log.clone();
-                self.last_log = Some(self.write(purpose, path, "csv", move |path| log.save_csv(path)));
+                self.write(answer, path, move |path| report(log.save_csv(path)));
             }
         }
     }
 
-    /// Asks before it replaces a file. Returns the path, with `extension` if it had none.
-    fn write(
-        &self,
-        purpose: Purpose,
-        mut path: PathBuf,
-        extension: &str,
-        save: impl FnOnce(&Path) -> Result<(), FileError> + Send + 'static,
-    ) -> PathBuf {
-        if path.extension().is_none() {
-            path.set_extension(extension);
-        }
-        let target = path.clone();
-        self.chores.start(move || match purpose.replacing() {
-            Some(consent) if target.exists() => Some(Action::Ask(consent)),
-            _ => report(save(&target).map(|()| target)),
+    /// Asks before it replaces a file.
+    fn write(&self, answer: Answer, path: PathBuf, save: impl FnOnce(&Path) -> Action + Send + 'static) {
+        self.chores.start(move || {
+            Some(if path.exists() && !answer.may_replace {
+                Action::Confirm(Answer { may_replace: true, ..answer })
+            } else {
+                save(&path)
+            })
         });
-        path
     }
 
-    /// While paused, it is the frame on screen that is saved.
-    pub(super) fn snapshot(&mut self) {
-        let (balance, format) = (self.choices.look.balance, self.choices.kept.snapshots.format);
-        let destination = Destination::Folder(self.snapshot_folder.clone());
-        if !self.rig.paused {
-            if !self.rig.order(Command::Save(SaveJob { count: 1, balance, format, destination })) {
-                self.notice = Some(Notice::error("There is no live picture to save."));
-            }
-        } else if let Some(frame) = self.settled_frame().map(Arc::clone) {
-            self.chores.start(move || report(snapshot::save(&frame, &balance.recipe(&frame), format, &destination)));
-        } else {
-            self.notice =
-                Some(Notice::error("This frame was exposed across a change. Step to the next, and save that."));
-        }
+    /// A file has been dropped on the window. What it holds decides what is done with it.
+    pub(super) fn open(&self, path: PathBuf) {
+        let simulating = self.rig.is_built_in();
+        self.chores.start(move || {
+            Some(match content_of(&path) {
+                Content::Frames => Action::Connect(path.display().to_string()),
+                Content::Picture if simulating => load_scene(&path),
+                Content::Picture | Content::Settings => Action::LoadPreset(path),
+            })
+        });
     }
+}
+
+fn load_scene(path: &Path) -> Action {
+    Scene::load(path).map_or_else(Action::failed, Action::SceneLoaded)
 }

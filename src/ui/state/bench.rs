@@ -7,9 +7,11 @@ use std::time::Duration;
 use super::chores::Chores;
 use super::history::History;
 use super::memory::Memory;
+use super::presets::Presets;
 use super::{Auto, Choices, Rig, Section};
 use crate::camera::{Command, Figures, Look, View, WordState};
 use crate::exposure::Limits;
+use crate::files::library::Library;
 use crate::imaging::{Frame, Region, WhiteBalance};
 use crate::link::{Listing, list_devices};
 use crate::sensor::Settings;
@@ -32,11 +34,13 @@ pub struct Bench {
     pub snapshot_folder: PathBuf,
     pub notice: Option<Notice>,
     pub prompt: Option<Prompt>,
-    pub(super) last_preset: Option<PathBuf>,
-    pub(super) last_log: Option<PathBuf>,
+    pub presets: Presets,
+    /// Where the user last had a file written, and the last snapshot or recording.
+    pub(super) last_folder: PathBuf,
+    pub(super) last_saved: Option<PathBuf>,
     pub(super) chores: Chores,
     memory: Memory,
-    context: egui::Context,
+    pub(super) context: egui::Context,
 }
 
 impl Bench {
@@ -74,12 +78,18 @@ impl Bench {
             snapshot_folder: std::path::absolute(&snapshot_folder).unwrap_or(snapshot_folder),
             notice: recalled.problem.map(damaged).map(Notice::lasting_error),
             prompt: None,
-            last_preset: None,
-            last_log: None,
+            presets: Presets {
+                library: Library { folder: recalled.presets_folder },
+                entries: Vec::new(),
+                current: None,
+            },
+            last_folder: prompt::typed_path("."),
+            last_saved: None,
             chores,
             context: context.clone(),
         };
         bench.act(Action::ListDevices);
+        bench.list_presets();
         bench.flush();
         bench
     }
@@ -89,9 +99,7 @@ impl Bench {
         while let Some(action) = self.chores.finished() {
             self.act(action);
         }
-        if let Some(notice) = self.rig.poll() {
-            self.notice = Some(notice);
-        }
+        self.rig.poll().into_iter().for_each(|action| self.act(action));
         self.flush();
         let Some(view) = self.rig.take_view() else { return false };
         if let Some(figures) = &view.figures {
@@ -106,7 +114,10 @@ impl Bench {
 
     /// Passes any change on to the camera and to the settings file.
     pub fn flush(&mut self) {
-        self.history.keep_only(self.rig.settings());
+        if let Some(now) = self.rig.settings().filter(|_| !self.rig.is_playing()) {
+            self.history.keep_only(now);
+            self.presets.current.take_if(|current| current.settings.sensor().id != now.sensor().id);
+        }
         let sensor = self.rig.settings().map(|settings| &settings.sensor().id);
         self.reference.take_if(|held| sensor.is_some_and(|id| *id != held.settings().sensor().id));
         self.rig.flush(&self.choices, self.reference.as_ref());
@@ -140,6 +151,8 @@ impl Bench {
 
     pub fn act(&mut self, action: Action) {
         match action {
+            // These would change the history although the settings cannot change.
+            Action::Undo | Action::Redo | Action::Expose(_) | Action::TrimBlack if self.rig.is_file => {}
             Action::ListDevices => self.chores.start(|| Some(Action::Listed(list_devices()))),
             Action::Listed(devices) => self.devices = devices,
             Action::Connect(device) => self.connect(device),
@@ -193,20 +206,33 @@ impl Bench {
             Action::HoldReference => self.hold_reference(),
             Action::DropReference => self.reference = None,
             Action::ClearLog => self.rig.log.clear(),
+            Action::Seek(index) => _ = self.rig.order(Command::Seek(index)),
+            Action::Balance(balance) => self.choices.look.balance = balance,
             Action::Snapshot => self.snapshot(),
+            Action::SaveSeries(series) => self.save_series(series),
+            Action::Saved(saved) => self.saved(saved),
+            Action::Record(recording) => self.set_recording(recording),
+            Action::Recorded(recorded) => self.recorded(recorded),
+            Action::CopyPicture => self.copy_picture(),
+            Action::Open(path) => self.open(path),
             Action::Ask(purpose) => self.ask(purpose),
-            Action::Answer(purpose, text) => self.answer(purpose, &text),
+            Action::Answer(answer) => self.answer(answer),
+            Action::Confirm(answer) => self.prompt = Some(Prompt::new(answer)),
             Action::CancelPrompt => self.prompt = None,
-            Action::Browse(purpose) => self.chores.start(move || prompt::browse(purpose)),
+            Action::Browse(purpose) => self.chores.start(move || prompt::browse(&purpose)),
             Action::Browsed(path) => self.prompt.iter_mut().for_each(|prompt| prompt.browsed(path.as_deref())),
-            Action::PresetLoaded(path, settings) => {
+            Action::ListPresets => self.list_presets(),
+            Action::PresetsListed(entries) => self.presets.entries = entries,
+            Action::LoadPreset(path) => self.load_preset(path),
+            Action::ApplyPreset(preset) => self.apply_preset(preset),
+            Action::RestoreDefaults => {
+                self.presets.current = None;
                 self.record();
-                let applied = self.rig.apply(settings).inspect(|()| self.rig.auto = Auto::Off);
-                self.notice = Some(match applied {
-                    Ok(()) => Notice::done(format!("Loaded {}", path.display())),
-                    Err(error) => Notice::error(format!("{}: {error}", path.display())),
-                });
+                self.take_over(self.rig.settings().map(|now| Settings::defaults(now.sensor())));
             }
+            Action::SavePreset => self.save_preset(),
+            Action::PresetSaved(preset) => self.preset_saved(preset),
+            Action::PresetMoved(from, to) => self.preset_moved(&from, to),
             Action::SceneLoaded(scene) => self.choices.studio.scene = scene,
             Action::Notify(notice) => self.notice = Some(notice),
             Action::Dismiss => self.notice = None,
@@ -214,12 +240,15 @@ impl Bench {
     }
 
     pub(super) fn connect(&mut self, device: String) {
+        if self.rig.recording {
+            return self.notice = Some(Notice::error("Stop the recording first."));
+        }
         (self.view, self.figures, self.notice) = (None, None, None);
         self.rig.connect(device);
     }
 
-    fn record(&mut self) {
-        self.rig.settings().inspect(|now| self.history.record(now));
+    pub(super) fn record(&mut self) {
+        self.rig.settings().filter(|_| !self.rig.is_file).inspect(|now| self.history.record(now));
     }
 
     fn adjust(&mut self, settings: Settings) {
@@ -244,12 +273,6 @@ impl Bench {
         if let Err(error) = self.rig.apply(settings) {
             self.notice = Some(Notice::error(error));
         }
-    }
-
-    fn copy_word(&mut self) {
-        let Some(word) = self.rig.settings().map(|settings| settings.word().to_string()) else { return };
-        self.notice = Some(Notice::done(format!("Copied {word}")));
-        self.context.copy_text(word);
     }
 
     fn pick_balance(&mut self) {

@@ -32,8 +32,8 @@ impl History {
     }
 
     /// One sensor's word can be another's inhibited state, so no step leads to another sensor.
-    pub fn keep_only(&mut self, now: Option<&Settings>) {
-        let foreign = |step: &Settings| now.is_none_or(|now| now.sensor().id != step.sensor().id);
+    pub fn keep_only(&mut self, now: &Settings) {
+        let foreign = |step: &Settings| now.sensor().id != step.sensor().id;
         if self.past.back().or(self.undone.last()).is_some_and(foreign) {
             *self = Self::default();
         }

@@ -20,13 +20,20 @@ pub struct Recalled {
     /// `None` if nothing is to be written. A file that cannot be read is left as it is.
     pub(super) path: Option<PathBuf>,
     pub(super) problem: Option<FileError>,
+    /// With no folder of the user's own, it is in the current one.
+    pub(super) presets_folder: PathBuf,
 }
 
 impl From<Option<PathBuf>> for Recalled {
-    fn from(path: Option<PathBuf>) -> Self {
+    /// Takes the user's folder.
+    fn from(folder: Option<PathBuf>) -> Self {
+        let presets_folder = folder.clone().unwrap_or_default().join("presets");
+        let path = folder.map(|folder| folder.join("settings.toml"));
         match path.as_deref().map(Preferences::load).transpose() {
-            Ok(preferences) => Self { preferences: preferences.unwrap_or_default(), path, problem: None },
-            Err(problem) => Self { problem: Some(problem), ..Self::default() },
+            Ok(preferences) => {
+                Self { preferences: preferences.unwrap_or_default(), path, problem: None, presets_folder }
+            }
+            Err(problem) => Self { problem: Some(problem), presets_folder, ..Self::default() },
         }
     }
 }

@@ -2,14 +2,18 @@
 
 mod answers;
 mod bench;
+mod capture;
 mod choices;
 mod chores;
 mod history;
 mod memory;
+mod news;
 mod orders;
+mod presets;
 mod rig;
 
 pub use bench::Bench;
 pub use choices::{Choices, Section};
 pub use memory::Recalled;
+pub use presets::Named;
 pub use rig::{Auto, Link, Rig};

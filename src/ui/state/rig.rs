@@ -5,16 +5,17 @@ use std::sync::Arc;
 use super::Choices;
 use super::orders::{Orders, Sent};
 use crate::camera::{
-    AutoJob, AutoStatus, Camera, Capabilities, Command, Event, Identity, Options, StartError, Status, View, Waker,
+    AutoJob, Camera, Capabilities, Command, Event, Identity, Opened, Options, Progress, RecordJob, Status, View, Waker,
     Wanted, WordState, WriteLog, may_drive,
 };
 use crate::exposure::Verdict;
 use crate::files::preferences::LastDevice;
+use crate::files::recording::Recording;
 use crate::imaging::Frame;
-use crate::link::{Listing, LiveStudio, Pace, Port, SIMULATOR_ID, SerialPort, SimPort};
+use crate::link::{Listing, LiveStudio, Pace, SIMULATOR_ID, SerialPort, SimPort};
 use crate::sensor::{Catalog, Rejected, Sensor, Settings};
 use crate::ui::Launch;
-use crate::ui::notice::Notice;
+use crate::ui::action::Action;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Auto {
@@ -26,27 +27,36 @@ pub enum Auto {
 pub enum Link {
     Connecting,
     Connected(Identity),
+    Playing(Opened),
     Failed(String),
 }
 
 pub struct Rig {
     pub catalog: Catalog,
     pub device: String,
+    /// Whether the device is a recording or a snapshot.
+    pub is_file: bool,
     pub baud: u32,
     pub link: Link,
     pub status: Status,
     pub standby: bool,
     pub paused: bool,
     pub auto: Auto,
+    pub recording: bool,
+    /// Recordings that have been started and have not yet reported their end.
+    pub(super) recordings_open: usize,
+    pub progress: Progress,
     pub log: WriteLog,
     studio: LiveStudio,
     seed: u64,
-    wanted: Wanted,
+    pub(super) wanted: Wanted,
+    /// The user's own settings, while a recording's stand in their place.
+    pub(super) set_aside: Option<Wanted>,
     /// Whether the user has chosen the sensor for this very device. Until then, a board that does
     /// not name its sensor is sent nothing.
-    sensor_confirmed: bool,
+    pub(super) sensor_confirmed: bool,
     camera: Option<Camera>,
-    sent: Sent,
+    pub(super) sent: Sent,
     wake: Waker,
 }
 
@@ -61,6 +71,11 @@ impl Rig {
             standby: false,
             paused: false,
             auto: Auto::Off,
+            is_file: false,
+            recording: false,
+            recordings_open: 0,
+            progress: Progress::default(),
+            set_aside: None,
             log: WriteLog::default(),
             studio: studio.into(),
             seed,
@@ -89,6 +104,16 @@ impl Rig {
         self.device == SIMULATOR_ID
     }
 
+    pub fn is_playing(&self) -> bool {
+        self.set_aside.is_some()
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.is_built_in()
+            || self.board_can(Capabilities::SIMULATED)
+            || matches!(&self.link, Link::Playing(opened) if opened.simulated)
+    }
+
     pub fn board_can(&self, capability: Capabilities) -> bool {
         self.board().is_some_and(|board| board.capabilities.contains(capability))
     }
@@ -104,6 +129,11 @@ impl Rig {
 
     /// Whether frames are coming, or would be but for a pause.
     pub fn can_stream(&self) -> bool {
+        self.is_live() || matches!(self.link, Link::Playing(_))
+    }
+
+    /// Whether they come from a sensor, and not from a file.
+    pub fn is_live(&self) -> bool {
         self.board().is_some() && self.settings().is_some() && !self.standby && self.status.trouble.is_none()
     }
 
@@ -115,30 +145,41 @@ impl Rig {
 
     pub fn connect(&mut self, device: String) {
         self.sensor_confirmed &= device == self.device;
-        self.device = device;
-        let port: Box<dyn Port> = if self.is_built_in() {
-            let sensor = Arc::clone(self.wanted.sensor().unwrap_or(self.catalog.simulated_by_default()));
-            Box::new(SimPort { sensor, studio: self.studio.clone(), seed: self.seed, pace: Pace::RealTime })
-        } else {
-            Box::new(SerialPort { path: self.device.clone(), baud: self.baud })
-        };
+        self.wanted = self.set_aside.take().unwrap_or(self.wanted.clone());
+        (self.is_file, self.device) = (device != SIMULATOR_ID && Recording::is_named_by(&device), device);
         (self.link, self.status, self.sent) = (Link::Connecting, Status::default(), Sent::default());
-        (self.standby, self.paused) = (false, false);
-        match Camera::start(
-            port,
-            Options { display: Some(Arc::clone(&self.wake)), replaces: self.camera.take(), log: self.log.clone() },
-        ) {
+        (self.standby, self.paused, self.recording, self.recordings_open) = (false, false, false, 0);
+        let options =
+            Options { display: Some(Arc::clone(&self.wake)), replaces: self.camera.take(), log: self.log.clone() };
+        let started = if self.is_file {
+            (self.auto, self.sensor_confirmed) = (Auto::Off, false);
+            Camera::play(self.device.clone().into(), self.catalog.clone(), options)
+        } else if self.is_built_in() {
+            let sensor = Arc::clone(self.wanted.sensor().unwrap_or(self.catalog.simulated_by_default()));
+            Camera::start(
+                Box::new(SimPort { sensor, studio: self.studio.clone(), seed: self.seed, pace: Pace::RealTime }),
+                options,
+            )
+        } else {
+            Camera::start(Box::new(SerialPort { path: self.device.clone(), baud: self.baud }), options)
+        };
+        match started {
             Ok(camera) => self.camera = Some(camera),
             Err(error) => self.link = Link::Failed(format!("A thread cannot be started: {error}")),
         }
     }
 
     /// Takes `settings`, and with them their sensor if this device allows it.
-    pub fn apply(&mut self, settings: Settings) -> Result<(), StartError> {
+    pub fn apply(&mut self, settings: Settings) -> Result<(), String> {
+        if self.is_file {
+            return Err(
+                "a recording's settings cannot be changed. Choose a board or the simulator under Device.".into()
+            );
+        }
         let other_sensor = self.wanted.sensor().is_none_or(|sensor| sensor.id != settings.sensor().id);
         let wanted = Wanted::Settings(settings);
         if let Some(board) = self.board().filter(|_| !self.is_built_in()) {
-            wanted.resolve(board, &self.catalog)?;
+            wanted.resolve(board, &self.catalog).map_err(|error| error.to_string())?;
         }
         (self.wanted, self.sensor_confirmed) = (wanted, true);
         self.standby &= !other_sensor;
@@ -157,38 +198,29 @@ impl Rig {
         self.camera.as_ref()?.take_view()
     }
 
-    /// Takes in the camera's news, and returns whatever the user should be told.
-    pub fn poll(&mut self) -> Option<Notice> {
-        let camera = self.camera.as_ref()?;
+    /// Starts a recording, or with `None` ends it. Returns false if none can be started.
+    pub fn record(&mut self, job: Option<RecordJob>) -> bool {
+        let starting = job.is_some();
+        let sent = (self.is_live() || !starting)
+            && self.camera.as_ref().is_some_and(|camera| camera.send(Command::Record(job)));
+        if sent {
+            (self.recording, self.recordings_open) = (starting, self.recordings_open + usize::from(starting));
+        }
+        sent
+    }
+
+    /// Takes in the camera's news, and returns what the rest of the window has to do about it.
+    pub fn poll(&mut self) -> Vec<Action> {
+        let Some(camera) = &self.camera else { return Vec::new() };
         // The status is read second, so that it is no older than the events.
         let events: Vec<Event> = camera.events().try_iter().collect();
-        self.status = camera.status();
+        (self.status, self.progress) = (camera.status(), camera.progress());
         if let Wanted::Settings(settings) = &mut self.wanted
             && let Some(moved) = self.sent.moved_on(&self.status, settings)
         {
             *settings = moved;
         }
-        let mut notice = None;
-        for event in events {
-            match event {
-                Event::Connected(board) => notice = self.greet(board).or(notice),
-                Event::Exposed(AutoStatus { verdict, .. }) => {
-                    self.sent.exposed_once();
-                    self.auto = if self.auto == Auto::Once { Auto::Off } else { self.auto };
-                    notice = verdict.complaint().map(Notice::error).or(notice);
-                }
-                Event::BlackTrimmed(black @ 1.0..) => {
-                    notice = Some(Notice::done(format!("Black is at {black:.1} counts.")))
-                }
-                Event::BlackTrimmed(_) => notice = Some(Notice::error("The offset cannot lift black above zero.")),
-                Event::Saved(saved) => notice = Some(Notice::saved(&saved.path)),
-                Event::SaveFailed(error) => notice = Some(Notice::error(error)),
-                Event::Failed(error) => (self.link, self.status.rate) = (Link::Failed(error.to_string()), None),
-                // The status has it for as long as it lasts.
-                Event::Trouble(_) => {}
-            }
-        }
-        notice
+        events.into_iter().filter_map(|event| self.on_event(event)).collect()
     }
 
     /// Tells the camera and the simulator of any change.
@@ -215,38 +247,8 @@ impl Rig {
         }
     }
 
-    /// A board that names its sensor has the last word on it.
-    fn greet(&mut self, board: Identity) -> Option<Notice> {
-        self.link = Link::Connected(board);
-        let fitted = board.sensor.as_str();
-        if fitted.is_empty() {
-            return None;
-        }
-        let (settings, notice) = match (self.wanted.resolve(&board, &self.catalog), self.catalog.find(fitted)) {
-            (Ok(settings), _) => (settings, None),
-            (Err(_), Err(unknown)) => {
-                self.link = Link::Failed(format!("{}: {}", self.device, StartError::from(unknown)));
-                return None;
-            }
-            (Err(StartError::OtherSensor { .. }), Ok(sensor)) => {
-                let text =
-                    format!("This board has the {} fitted, so it starts with that sensor's defaults.", sensor.name);
-                (Settings::defaults(sensor), Some(Notice::done(text)))
-            }
-            (Err(error), Ok(sensor)) => {
-                (Settings::defaults(sensor), Some(Notice::error(format!("{error} The defaults are in use."))))
-            }
-        };
-        (self.wanted, self.sensor_confirmed) = (Wanted::Settings(settings), true);
-        notice
-    }
-
     /// Keeps the settings if they are for `sensor` already.
     pub fn settings_for(&self, sensor: &Arc<Sensor>) -> Result<Settings, Rejected> {
-        match &self.wanted {
-            Wanted::Settings(settings) if settings.sensor().id == sensor.id => Ok(settings.clone()),
-            Wanted::Settings(_) => Ok(Settings::defaults(sensor)),
-            Wanted::OnFittedSensor(sets) => Settings::defaults(sensor).with_all(sets),
-        }
+        Ok(self.wanted.on(sensor)?.settings)
     }
 }

@@ -2,6 +2,7 @@
 
 mod headings;
 mod rows;
+mod track;
 mod typed;
 
 use egui::{
@@ -10,6 +11,7 @@ use egui::{
 
 pub use self::headings::{heading, heading_with, rule, section};
 pub use self::rows::{LIST_WIDTH, dotted_row, mains_choice, row, segments, switch_row, typed_row};
+pub use self::track::Track;
 pub use self::typed::typed_value;
 
 use super::theme::{Palette, RADIUS};

@@ -16,6 +16,29 @@ pub fn sensor(id: &str) -> Arc<Sensor> {
     catalog().find(id).unwrap().clone()
 }
 
+/// A file that an earlier version wrote, or would have read.
+pub fn fixture(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data/format-1").join(name)
+}
+
+/// A made-up sensor: 32×24, 12 bits, BGGR. Its size is even, so a mirror changes its pattern.
+pub fn tiny() -> Arc<Sensor> {
+    Sensor::from_toml(&std::fs::read_to_string(fixture("tiny.toml")).unwrap()).unwrap()
+}
+
+/// Pixel (x, y) of the made-up sensor's frame `index`. It uses every bit.
+pub fn ramp_sample(index: u32, x: usize, y: usize) -> u16 {
+    ((4095 + 131 * x + 17 * y + 1000 * index as usize) % 4096) as u16
+}
+
+/// Frames follow one another 40 ms apart, with sequence numbers from 7.
+pub fn ramp(sets: &str, index: u32) -> Frame {
+    let settings = Settings::defaults(&tiny()).with_all(&assignments(sets)).unwrap();
+    let mut frame = hand_made(&settings, 205, |x, y| ramp_sample(index, x, y));
+    (frame.stamp.sequence, frame.stamp.board_time) = (7 + index, Duration::from_millis(40) * index);
+    frame
+}
+
 /// `sets` is like `agc=6 shutter=1/100`.
 pub fn assignments(sets: &str) -> Vec<Assignment> {
     sets.split_whitespace().map(|set| set.parse().unwrap()).collect()

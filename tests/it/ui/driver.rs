@@ -1,3 +1,4 @@
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
@@ -35,6 +36,7 @@ pub struct Window {
     graphics: Graphics,
     /// What was last put on the clipboard.
     pub copied: Option<String>,
+    pub copied_picture: Option<ColorImage>,
 }
 
 impl Window {
@@ -61,7 +63,7 @@ impl Window {
 
     pub fn open_in(sandbox: Sandbox, device: &str, wanted: Wanted, studio: Studio) -> Self {
         let (wake, repaints) = mpsc::sync_channel(1);
-        let (snapshots, recalled) = (Some(sandbox.path("shots")), Some(sandbox.path("settings.toml")).into());
+        let (snapshots, recalled) = (Some(sandbox.path("shots")), Some(sandbox.path("")).into());
         let launch = Launch {
             catalog: catalog(),
             device: device.into(),
@@ -78,7 +80,7 @@ impl Window {
             creation.egui_ctx.set_request_repaint_callback(move |_| wake.try_send(()).unwrap_or_default());
             App::new(&creation.egui_ctx, launch)
         });
-        Self { harness, sandbox, repaints, graphics, copied: None }
+        Self { harness, sandbox, repaints, graphics, copied: None, copied_picture: None }
     }
 
     pub fn step(&mut self, passes: usize) {
@@ -86,8 +88,10 @@ impl Window {
             self.harness.step();
             let output = self.harness.output();
             for command in &output.platform_output.commands {
-                if let OutputCommand::CopyText(text) = command {
-                    self.copied = Some(text.clone());
+                match command {
+                    OutputCommand::CopyText(text) => self.copied = Some(text.clone()),
+                    OutputCommand::CopyImage(image) => self.copied_picture = Some(image.clone()),
+                    _ => {}
                 }
             }
         }
@@ -185,6 +189,22 @@ impl Window {
     pub fn choose(&mut self, list: &str, entry: &str) {
         self.click(list);
         self.click(entry);
+    }
+
+    pub fn drop_file(&mut self, path: &Path) {
+        #[derive(Debug)]
+        struct Dropped(PathBuf);
+        impl egui::DroppedFile for Dropped {
+            fn path(&self) -> &Path {
+                &self.0
+            }
+
+            fn bytes(&self) -> Result<Vec<u8>, String> {
+                Err("the window reads by path".into())
+            }
+        }
+        self.harness.input_mut().dropped_files.push(Arc::new(Dropped(path.to_owned())));
+        self.step(2);
     }
 
     pub fn press(&mut self, key: Key) {

@@ -89,8 +89,7 @@ fn a_settings_file_that_cannot_be_used_is_reported_and_left_as_it_is() {
 
 #[test]
 fn settings_in_format_1_open_whole() {
-    let found =
-        Preferences::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-1/settings.toml").as_ref()).unwrap();
+    let found = Preferences::load(&fixture("settings.toml")).unwrap();
     let window = preferences::Window {
         theme: preferences::Theme::Dark,
         size: [1500, 900],

@@ -7,4 +7,5 @@ mod exposure;
 mod files;
 mod inspection;
 mod memory;
+mod playback;
 mod word;

@@ -1,51 +1,39 @@
-//! The top bar: device, sensor, snapshot and presets.
+//! The device and sensor pickers, and the state of the link.
 
-use egui::{Align, Button, ComboBox, Layout, Ui};
+use std::path::Path;
 
-use super::action::{Action, Asks};
-use super::prompt::Purpose;
-use super::state::Bench;
-use super::state::{Link, Rig};
-use super::theme::Palette;
-use super::widgets::{badge, dot};
-use crate::camera::Capabilities;
-use crate::files::snapshot::Format;
+use egui::{Button, ComboBox, Ui};
+
 use crate::link::SIMULATOR_ID;
 use crate::sensor::Settings;
+use crate::ui::action::{Action, Asks};
+use crate::ui::prompt::Purpose;
+use crate::ui::state::{Bench, Link, Rig};
+use crate::ui::theme::Palette;
+use crate::ui::widgets::{badge, dot};
 
+/// In a narrower window the pickers do without their titles.
+const TITLED_FROM: f32 = 1180.0;
 const BAUD_RATES: [u32; 8] = [115_200, 230_400, 460_800, 921_600, 1_000_000, 2_000_000, 3_000_000, 12_000_000];
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
-    ui.horizontal(|ui| {
+    let titled = ui.available_width() >= TITLED_FROM;
+    let title = |ui: &mut Ui, text: &str| drop(titled.then(|| ui.weak(text)));
+    // Another device or sensor would end the recording.
+    ui.add_enabled_ui(!bench.rig.recording, |ui| {
+        title(ui, "Device");
         device_picker(ui, bench, asks);
-        sensor_picker(ui, &bench.rig, asks);
-        ui.add_space(4.0);
-        link_state(ui, &bench.rig);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui.button("Help").on_hover_text("List the keys and gestures (F1)").clicked() {
-                asks.choices.help = true;
-            }
-            presets_menu(ui, &bench.rig, asks);
-            ui.separator();
-            snapshot_menu(ui, bench, asks);
-            let button = ui.add_enabled(bench.rig.can_stream(), Button::new("Snapshot"));
-            if button
-                .on_hover_text(format!(
-                    "Save the next settled frame, or the paused one, in {} (S)",
-                    bench.snapshot_folder.display()
-                ))
-                .clicked()
-            {
-                asks.push(Action::Snapshot);
-            }
-        });
+        title(ui, "Sensor");
+        ui.add_enabled_ui(!bench.rig.is_playing(), |ui| sensor_picker(ui, &bench.rig, asks));
     });
+    ui.add_space(4.0);
+    link_state(ui, &bench.rig);
 }
 
 fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let rig = &bench.rig;
-    let shown = if rig.is_built_in() { "Simulated board" } else { &rig.device };
-    let label = ui.weak("Device");
+    let file = Path::new(&rig.device).file_name().and_then(|name| name.to_str()).filter(|_| rig.is_file);
+    let shown = if rig.is_built_in() { "Simulated board" } else { file.unwrap_or(&rig.device) };
     let picker = ui.allocate_ui([150.0, 22.0].into(), |ui| {
         ComboBox::from_id_salt("device").width(150.0).height(400.0).truncate().selected_text(shown).show_ui(ui, |ui| {
             for device in &bench.devices {
@@ -71,12 +59,22 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
             if ui.button("Other port…").on_hover_text("Type the path of a port that is not listed").clicked() {
                 asks.push(Action::Ask(Purpose::Port));
             }
+            let open = ui.button("Open a recording or snapshot…");
+            if open.on_hover_text("A .ser, .pgm, .tif or .dng file. It can also be dropped on the window").clicked() {
+                asks.push(Action::Ask(Purpose::Play));
+            }
         })
     });
-    if picker.inner.response.labelled_by(label.id).on_hover_text("Only the port that you choose is opened").clicked() {
+    if picker
+        .inner
+        .response
+        .accessible_name("Device")
+        .on_hover_text("Only the port that you choose is opened")
+        .clicked()
+    {
         asks.push(Action::ListDevices);
     }
-    if !rig.is_built_in() {
+    if !rig.is_built_in() && !rig.is_file {
         let picker = ComboBox::from_id_salt("baud")
             .width(84.0)
             .height(400.0)
@@ -97,7 +95,7 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
 
 fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
     let current = rig.settings().map(Settings::sensor);
-    let label = ui.weak("Sensor");
+
     let picker =
         ComboBox::from_id_salt("sensor").width(104.0).selected_text(current.map_or("Choose…", |sensor| &sensor.name));
     let picker = picker.show_ui(ui, |ui| {
@@ -113,13 +111,16 @@ fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
             }
         }
     });
-    picker.response.labelled_by(label.id).on_hover_text("The sensor on the board");
+    picker.response.accessible_name("Sensor").on_hover_text("The sensor on the board");
 }
 
 fn link_state(ui: &mut Ui, rig: &Rig) {
     let palette = Palette::of(ui);
     let (text, colour) = match &rig.link {
+        Link::Connecting if rig.is_file => ("Opening", palette.warning),
         Link::Connecting => ("Connecting", palette.warning),
+        Link::Playing(opened) if opened.frames == 1 => ("Snapshot", palette.accent),
+        Link::Playing(_) => (if rig.paused { "Paused" } else { "Playing" }, palette.accent),
         Link::Failed(_) => ("Not connected", palette.bad),
         Link::Connected(_) if rig.can_stream() && rig.paused => ("Paused", palette.accent),
         Link::Connected(_) if rig.can_stream() => ("Live", palette.good),
@@ -131,44 +132,7 @@ fn link_state(ui: &mut Ui, rig: &Rig) {
     if let Some(board) = rig.board() {
         state.on_hover_text(format!("{} {}", board.name.as_str(), board.serial.as_str()));
     }
-    if rig.is_built_in() || rig.board_can(Capabilities::SIMULATED) {
+    if rig.is_simulated() {
         badge(ui, "Simulated", palette.warning).on_hover_text("These pixels come from a model, not from a sensor");
     }
-}
-
-fn snapshot_menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
-    let chosen = bench.choices.kept.snapshots.format;
-    let menu = ui.menu_button(chosen.extension().to_uppercase(), |ui| {
-        for format in Format::ALL {
-            let text = match format {
-                Format::Png => "PNG: the developed picture",
-                Format::Pgm => "PGM: the untouched samples",
-            };
-            if ui.radio(format == chosen, text).clicked() {
-                asks.choices.kept.snapshots.format = format;
-            }
-        }
-        ui.separator();
-        if ui.button("Folder…").on_hover_text(bench.snapshot_folder.display().to_string()).clicked() {
-            asks.push(Action::Ask(Purpose::SnapshotFolder));
-        }
-    });
-    menu.response.accessible_name("Snapshot options").on_hover_text("The format and folder of snapshots");
-}
-
-fn presets_menu(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
-    let menu = ui.menu_button("Presets", |ui| {
-        if ui.button("Load…").on_hover_text("Take the settings from a preset or a snapshot").clicked() {
-            asks.push(Action::Ask(Purpose::LoadPreset));
-        }
-        let Some(settings) = rig.settings() else { return };
-        if ui.button("Save…").on_hover_text("Write the settings to a preset").clicked() {
-            asks.push(Action::Ask(Purpose::SavePreset));
-        }
-        ui.separator();
-        if ui.button("Restore defaults").on_hover_text("Set every control to its default").clicked() {
-            asks.push(Action::Replace(Settings::defaults(settings.sensor())));
-        }
-    });
-    menu.response.on_hover_text("Load and save the sensor's settings");
 }

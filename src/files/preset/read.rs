@@ -1,57 +1,47 @@
-//! Presets: a sensor and its controls, as TOML that a person can read and type.
+//! Reads a preset, with a line and a remedy for whatever is wrong.
 
-use std::fmt::Write;
 use std::ops::Range;
 use std::path::Path;
 
 use toml_edit::{Document, Item, Key, TableLike, Value};
 
-use super::input::{Input, Kind};
-use super::{FileError, Problem, atomic, pgm, png, text};
+use super::FORMAT;
+use super::repair::{mend_unit, repair};
+use crate::files::input::{Input, Kind};
+use crate::files::recording::Recording;
+use crate::files::{FileError, Problem, text};
 use crate::sensor::{Assignment, Catalog, Settings, line_at};
 
-const FORMAT: i64 = 1;
-
-/// Reads a preset, or the settings in a snapshot. Controls that it leaves out take their defaults.
+/// Reads a preset, or the settings of a snapshot or of a recording's first frame. Controls that a
+/// preset leaves out take their defaults.
 pub fn load(path: &Path, catalog: &Catalog) -> Result<Settings, FileError> {
-    let (text, embedded) = read_text(path).map_err(|problem| problem.at(path))?;
-    parse(&text, catalog).map_err(|Fault(span, problem)| {
-        problem.at_line(path, span.filter(|_| !embedded).map(|span| line_at(&text, span.start)))
-    })
-}
-
-pub fn save(path: &Path, settings: &Settings) -> Result<(), FileError> {
-    atomic::replace(path, to_toml(settings).as_bytes())
-}
-
-/// Ids and choices are plain identifiers, and a unit's quotes are escaped, so this is always valid TOML.
-pub(super) fn to_toml(settings: &Settings) -> String {
-    let mut text = format!("format = {FORMAT}\nsensor = \"{}\"\n\n[controls]\n", settings.sensor().id);
-    for control in settings.sensor().controls() {
-        let _ = writeln!(text, "{} = {}", control.name, Value::from(settings.exact_text(control)));
+    let mut input = Input::open(path).map_err(|problem| problem.at(path))?;
+    match input.kind {
+        Kind::Other => {
+            let text = repair(&text::read(input).map_err(|problem| problem.at(path))?.text);
+            parse(&text, catalog)
+                .map_err(|Fault(span, problem)| problem.at_line(path, span.map(|span| line_at(&text, span.start))))
+        }
+        Kind::Ser => Ok(Recording::open(path, catalog)?.takes()[0].settings.clone()),
+        Kind::Pgm | Kind::Png | Kind::Tiff => {
+            let settings = input.metadata().and_then(|text| from_snapshot(&text.ok_or(Problem::NoSettings)?, catalog));
+            settings.map_err(|problem| problem.at(path))
+        }
     }
-    text
 }
 
-/// The preset's text, and whether it came from inside a snapshot.
-fn read_text(path: &Path) -> Result<(String, bool), Problem> {
-    let mut input = Input::open(path)?;
-    let embedded = match input.kind {
-        Kind::Pgm => pgm::Header::read(&mut input.reader)?.metadata,
-        Kind::Png => png::read_metadata(&mut input.reader)?,
-        Kind::Other => return Ok((text::read(input)?, false)),
-    };
-    Ok((embedded.ok_or(Problem::NoSettings)?, true))
+pub(in crate::files) fn from_snapshot(metadata: &str, catalog: &Catalog) -> Result<Settings, Problem> {
+    parse(metadata, catalog).map_err(|Fault(_, problem)| problem)
 }
 
 /// A problem, and where in the text it is.
-struct Fault(Option<Range<usize>>, Problem);
+pub(super) struct Fault(Option<Range<usize>>, Problem);
 
 fn complaint(span: Option<Range<usize>>, text: impl Into<String>) -> Fault {
     Fault(span, Problem::Preset(text.into()))
 }
 
-pub(super) fn check_format(format: i64) -> Result<(), Problem> {
+pub(in crate::files) fn check_format(format: i64) -> Result<(), Problem> {
     match format {
         FORMAT => Ok(()),
         ..FORMAT => Err(Problem::Preset(format!("the format must be the number {FORMAT}."))),
@@ -63,7 +53,7 @@ fn entries(table: &dyn TableLike) -> impl Iterator<Item = (&Key, &Item)> {
     table.iter().filter_map(|(name, _)| table.get_key_value(name))
 }
 
-fn parse(text: &str, catalog: &Catalog) -> Result<Settings, Fault> {
+pub(super) fn parse(text: &str, catalog: &Catalog) -> Result<Settings, Fault> {
     let document = Document::parse(text).map_err(|error| {
         let remedy = "Write each setting once, as name = \"value\" with plain quotes, such as agc = \"6 dB\".";
         complaint(error.span(), format!("this is not valid TOML ({}). {remedy}", error.message().trim()))
@@ -99,7 +89,7 @@ fn parse(text: &str, catalog: &Catalog) -> Result<Settings, Fault> {
             || complaint(key.span(), "write [controls] on a line of its own, with the settings below it.");
         for (key, item) in entries(controls.as_table_like().ok_or_else(not_a_table)?) {
             let not_one = || complaint(key.span(), format!("{:?} needs a single value, such as \"6 dB\".", key.get()));
-            assignments.push(Assignment::new(key.get(), &scalar(item).ok_or_else(not_one)?));
+            assignments.push(Assignment::new(key.get(), &mend_unit(&scalar(item).ok_or_else(not_one)?)));
             spans.push(key.span());
         }
     }
@@ -108,7 +98,7 @@ fn parse(text: &str, catalog: &Catalog) -> Result<Settings, Fault> {
         .map_err(|rejected| Fault(spans[rejected.index].clone(), rejected.error.into()))
 }
 
-fn scalar(item: &Item) -> Option<String> {
+pub(super) fn scalar(item: &Item) -> Option<String> {
     match item.as_value()? {
         Value::String(text) => Some(text.value().clone()),
         Value::Integer(number) => Some(number.value().to_string()),

@@ -1,0 +1,111 @@
+//! The user's own presets: a folder with a file for each, named as the preset is.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
+
+use super::{FileError, Problem, preset};
+use crate::sensor::{Catalog, Settings};
+
+const MOST_PRESETS: usize = 1000;
+const LONGEST_NAME: usize = 60;
+/// What some file system forbids. Such a sign is written as in a URL, so that `1/100 s` can be a name.
+const FORBIDDEN: &AsciiSet =
+    &CONTROLS.add(b'/').add(b'\\').add(b':').add(b'*').add(b'?').add(b'"').add(b'<').add(b'>').add(b'|').add(b'%');
+
+#[derive(Clone)]
+pub struct Entry {
+    pub name: String,
+    pub path: PathBuf,
+    /// Or why the file cannot be used.
+    pub settings: Result<Settings, String>,
+}
+
+#[derive(Clone)]
+pub struct Library {
+    pub folder: PathBuf,
+}
+
+impl Library {
+    /// In the order of their names.
+    pub fn list(&self, catalog: &Catalog) -> Result<Vec<Entry>, FileError> {
+        let files = match fs::read_dir(&self.folder) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+            files => files.map_err(|error| Problem::Read(error).at(&self.folder))?,
+        };
+        let is_preset = |path: &PathBuf| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+                && !name_of_file(path).starts_with('.')
+        };
+        let paths: Vec<PathBuf> =
+            files.flatten().map(|file| file.path()).filter(is_preset).take(MOST_PRESETS + 1).collect();
+        if paths.len() > MOST_PRESETS {
+            return Err(Problem::Preset(format!("it holds more than {MOST_PRESETS} presets. Move some elsewhere."))
+                .at(&self.folder));
+        }
+        let entry = |path: PathBuf| {
+            let settings = preset::load(&path, catalog).map_err(|error| error.to_string());
+            Entry { name: self.name_of(&path), path, settings }
+        };
+        let mut entries: Vec<Entry> = paths.into_iter().map(entry).collect();
+        entries.sort_by_cached_key(|entry| entry.name.to_lowercase());
+        Ok(entries)
+    }
+
+    /// What a preset at `path` is called, whether or not it is in the library.
+    pub fn name_of(&self, path: &Path) -> String {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        if path.parent() == Some(&self.folder) {
+            percent_decode_str(&stem).decode_utf8_lossy().into()
+        } else {
+            stem.into()
+        }
+    }
+
+    pub fn path_for(&self, name: &str) -> Result<PathBuf, String> {
+        let name = name.trim();
+        // Windows takes these for devices, and a leading dot hides a file.
+        let first_word = name.split('.').next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit());
+        let special =
+            name.starts_with('.') || ["con", "prn", "aux", "nul", "com", "lpt"].contains(&&*first_word.to_lowercase());
+        let encoded = |(index, c): (usize, char)| match u8::try_from(c).ok().filter(u8::is_ascii) {
+            Some(byte) if index == 0 && special => format!("%{byte:02X}"),
+            Some(byte) => percent_encode(&[byte], FORBIDDEN).to_string(),
+            None => c.to_string(),
+        };
+        let stem: String = name.char_indices().map(encoded).collect();
+        let fits = (1..=LONGEST_NAME).contains(&name.chars().count());
+        fits.then(|| self.folder.join(stem + ".toml"))
+            .ok_or(format!("a preset's name must have 1 to {LONGEST_NAME} characters."))
+    }
+
+    /// Makes the folder if need be.
+    pub fn save(&self, path: &Path, settings: &Settings) -> Result<(), FileError> {
+        if path.parent() == Some(&self.folder) {
+            fs::create_dir_all(&self.folder).map_err(|error| Problem::Write(error).at(&self.folder))?;
+        }
+        preset::save(path, settings)
+    }
+
+    /// Never replaces another preset.
+    pub fn rename(from: &Path, to: &Path) -> Result<(), FileError> {
+        // Where letter case does not count, the file that is found may be `from` itself.
+        if to.canonicalize().is_ok_and(|found| from.canonicalize().is_ok_and(|from| from != found)) {
+            return Err(Problem::Preset(
+                "there is a preset with this name. Choose another, or delete that one.".into(),
+            )
+            .at(to));
+        }
+        fs::rename(from, to).map_err(|error| Problem::Write(error).at(from))
+    }
+
+    pub fn delete(path: &Path) -> Result<(), FileError> {
+        fs::remove_file(path).map_err(|error| Problem::Write(error).at(path))
+    }
+}
+
+fn name_of_file(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
+}

@@ -1,0 +1,107 @@
+//! The 178 bytes that start a SER file, by version 3 of its description.
+
+use jiff::Timestamp;
+
+use crate::files::Problem;
+use crate::files::input::check_dimensions;
+use crate::sensor::{Cfa, Word};
+
+pub(super) const LEN: usize = 178;
+const MAGIC: &[u8] = b"LUCAM-RECORDER";
+const FORMAT: i64 = 1;
+const COLOUR_IDS: [(Cfa, u32); 5] = [(Cfa::Mono, 0), (Cfa::Rggb, 8), (Cfa::Grbg, 9), (Cfa::Gbrg, 10), (Cfa::Bggr, 11)];
+/// The description says that 1 is little-endian. Some readers take it the other way round.
+const LITTLE_ENDIAN: u32 = 1;
+const TEXT_LEN: usize = 40;
+/// SER counts tenths of a microsecond from the year 1.
+const TICKS_TO_1970: i128 = 621_355_968_000_000_000;
+
+/// The three text fields, meant for an observer, a camera and a telescope, hold the last four of these.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Header {
+    pub(super) cfa: Cfa,
+    pub(super) size: [usize; 2],
+    pub(super) bits: u8,
+    pub(super) frames: u32,
+    pub(super) start: Timestamp,
+    pub(super) simulated: bool,
+    pub(super) sensor: String,
+    /// D0 is the lowest bit. It is there while every frame is settled with it, and then the CSV file
+    /// can be done without.
+    pub(super) only_word: Option<u128>,
+}
+
+pub(super) fn word_bits(word: Word) -> u128 {
+    (0..word.width()).rev().fold(0, |bits, bit| bits << 1 | u128::from(word.bit(bit)))
+}
+
+pub(super) fn ticks(time: Timestamp) -> [u8; 8] {
+    ((time.as_nanosecond() / 100 + TICKS_TO_1970) as i64).to_le_bytes()
+}
+
+fn malformed(detail: impl std::fmt::Display) -> Problem {
+    Problem::malformed("recording", detail)
+}
+
+impl Header {
+    pub(super) fn frame_bytes(&self) -> u64 {
+        (self.size[0] * self.size[1]) as u64 * u64::from(self.bits.div_ceil(8))
+    }
+
+    /// Where frame `index` starts, or with the number of frames, the timestamps.
+    pub(super) fn offset_of(&self, index: u32) -> u64 {
+        LEN as u64 + u64::from(index) * self.frame_bytes()
+    }
+
+    pub(super) fn encode(&self) -> Vec<u8> {
+        let colour = COLOUR_IDS.iter().find(|(cfa, _)| *cfa == self.cfa).map_or(0, |(_, id)| *id);
+        let numbers =
+            [0, colour, LITTLE_ENDIAN, self.size[0] as u32, self.size[1] as u32, self.bits.into(), self.frames];
+        let texts = [
+            format!("sensorbench {FORMAT}{}", if self.simulated { " simulated" } else { "" }),
+            self.sensor.clone(),
+            self.only_word.map(|bits| format!("word {bits:x}")).unwrap_or_default(),
+        ];
+        let offset = jiff::tz::TimeZone::system().to_offset(self.start).duration_since(jiff::tz::Offset::UTC);
+        let times = [self.start.checked_add(offset).unwrap_or(self.start), self.start];
+
+        let mut bytes = MAGIC.to_vec();
+        bytes.extend(numbers.into_iter().flat_map(u32::to_le_bytes));
+        bytes.extend(texts.iter().flat_map(|text| text.bytes().chain(std::iter::repeat(0)).take(TEXT_LEN)));
+        bytes.extend(times.into_iter().flat_map(ticks));
+        bytes
+    }
+
+    pub(super) fn decode(bytes: &[u8; LEN]) -> Result<Self, Problem> {
+        let (numbers, rest) = bytes[MAGIC.len()..].split_at(28);
+        let number = |index: usize| u32::from_le_bytes(numbers.as_chunks().0[index]);
+        let text = |index: usize| {
+            let field = rest[index * TEXT_LEN..][..TEXT_LEN].split(|&byte| byte == 0).next().unwrap_or_default();
+            String::from_utf8_lossy(field).trim().to_owned()
+        };
+        let [_, colour, order, width, height, bits, frames] = std::array::from_fn(number);
+        check_dimensions(width.into(), height.into())?;
+        let maker = text(0);
+        let mut words = maker.strip_prefix("sensorbench ").ok_or(Problem::ForeignRecording)?.split(' ');
+        match words.next().and_then(|format| format.parse().ok()) {
+            Some(FORMAT) => {}
+            Some(newer @ FORMAT..) => return Err(Problem::Newer(newer)),
+            _ => return Err(Problem::ForeignRecording),
+        }
+        let cfa = COLOUR_IDS.iter().find(|(_, id)| *id == colour).map(|(cfa, _)| *cfa);
+        let cfa = cfa.filter(|_| order == LITTLE_ENDIAN && (8..=16).contains(&bits));
+        let utc = i64::from_le_bytes(bytes.as_rchunks().1.last().copied().unwrap_or_default());
+        Ok(Self {
+            cfa: cfa.ok_or_else(|| {
+                malformed("its header has a pattern, byte order or depth that sensorbench does not write.")
+            })?,
+            size: [width as usize, height as usize],
+            bits: bits as u8,
+            frames,
+            start: Timestamp::from_nanosecond((i128::from(utc) - TICKS_TO_1970) * 100).unwrap_or_default(),
+            simulated: words.next() == Some("simulated"),
+            sensor: text(1),
+            only_word: text(2).strip_prefix("word ").and_then(|hex| u128::from_str_radix(hex, 16).ok()),
+        })
+    }
+}

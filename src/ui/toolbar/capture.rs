@@ -1,0 +1,96 @@
+//! Snapshots, bursts, brackets and recording.
+
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{Atom, Button, DragValue, PopupCloseBehavior, Response, RichText, Ui, vec2};
+
+use crate::camera::Series;
+use crate::files::snapshot::Format;
+use crate::ui::action::{Action, Asks};
+use crate::ui::prompt::Purpose;
+use crate::ui::state::Bench;
+use crate::ui::theme::Palette;
+use crate::ui::widgets::note;
+
+const FORMATS: [(Format, &str); 4] = [
+    (Format::Png, "PNG: the developed picture"),
+    (Format::Pgm, "PGM: the untouched samples"),
+    (Format::Tiff, "TIFF: the untouched samples"),
+    (Format::Dng, "DNG: for a raw developer"),
+];
+
+/// From right to left.
+pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    let (rig, folder, palette) = (&bench.rig, bench.snapshot_folder.display(), Palette::of(ui));
+    let text = if rig.recording { RichText::new("Stop").color(palette.well) } else { RichText::new("Record") };
+    let record = Button::new((Atom::grow(), text, Atom::grow())).gap(0.0).min_size(vec2(62.0, 0.0));
+    let record =
+        ui.add_enabled(rig.is_live() || rig.recording, if rig.recording { record.fill(palette.bad) } else { record });
+    if record.on_hover_text(format!("Record every frame's raw samples in {folder} (M)")).clicked() {
+        asks.push(Action::Record(!rig.recording));
+    }
+
+    let chosen = asks.choices.kept.snapshots.format;
+    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    let (button, _) =
+        MenuButton::new(chosen.extension().to_uppercase()).config(config).ui(ui, |ui| menu(ui, bench, asks));
+    button.accessible_name("Snapshot options").on_hover_text("Formats, bursts, brackets and the folder");
+    let snapshot = ui.add_enabled(rig.can_stream(), Button::new("Snapshot"));
+    if snapshot.on_hover_text(format!("Save the next settled frame, or the paused one, in {folder} (S)")).clicked() {
+        asks.push(Action::Snapshot);
+    }
+}
+
+fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    ui.set_width(270.0);
+    let (kept, mut action) = (&mut asks.choices.kept.snapshots, None);
+    for (format, text) in FORMATS {
+        if ui.radio_value(&mut kept.format, format, text).clicked() {
+            ui.close();
+        }
+    }
+    ui.separator();
+    let live = bench.rig.is_live();
+    let start = |ui: &mut Ui, text: &str, about: &str| {
+        let button = Button::new(text).fill(Palette::of(ui).button).min_size(vec2(98.0, 0.0));
+        ui.add_enabled(live, button).on_hover_text(about).clicked()
+    };
+    ui.horizontal(|ui| {
+        let clicked = start(ui, "Save a burst", "Save so many frames, one after another");
+        number(ui, DragValue::new(&mut kept.burst_frames).range(2..=1000).suffix(" frames"), "Burst frames");
+        action = clicked.then(|| Action::SaveSeries(Series::Burst(kept.burst_frames.into())));
+    });
+    ui.horizontal(|ui| {
+        let clicked = start(
+            ui,
+            "Save a bracket",
+            "Save frames around this exposure, from dark to bright, and then go back to it",
+        );
+        number(
+            ui,
+            DragValue::new(&mut kept.bracket_frames).range(2..=9).speed(0.05).suffix(" frames"),
+            "Bracket frames",
+        );
+        let step = DragValue::new(&mut kept.bracket_stops).range(0.1..=4.0).speed(0.02).max_decimals(2).suffix(" EV");
+        number(ui, step.custom_parser(crate::sensor::parse_number), "Bracket step");
+        let middle = f64::from(kept.bracket_frames - 1) / 2.0;
+        let stops = (0..kept.bracket_frames).map(|index| (f64::from(index) - middle) * kept.bracket_stops);
+        action = action.take().or(clicked.then(|| Action::SaveSeries(Series::Bracket(stops.collect()))));
+    });
+    ui.separator();
+    let copy = ui.add_enabled(bench.view.is_some(), Button::new("Copy the picture").shortcut_text("P"));
+    if copy.accessible_name("Copy the picture").on_hover_text("To the clipboard, as it is shown").clicked() {
+        action = Some(Action::CopyPicture);
+    }
+    if ui.button("Folder…").on_hover_text("Where snapshots and recordings go").clicked() {
+        action = Some(Action::Ask(Purpose::SnapshotFolder));
+    }
+    note(ui, bench.snapshot_folder.display().to_string());
+    if let Some(action) = action {
+        asks.push(action);
+        ui.close();
+    }
+}
+
+fn number(ui: &mut Ui, field: DragValue<'_>, name: &str) -> Response {
+    ui.add(field.update_while_editing(false)).accessible_name(name).on_hover_text(format!("{name}: drag it or type it"))
+}

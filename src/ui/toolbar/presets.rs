@@ -1,0 +1,142 @@
+//! The presets menu. Its button names the preset in use, and marks changes that are not saved.
+
+use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+
+use crate::files::export::Language;
+use crate::files::library::Entry;
+use crate::sensor::Settings;
+use crate::ui::action::{Action, Asks};
+use crate::ui::prompt::Purpose;
+use crate::ui::state::{Bench, Named};
+use crate::ui::theme::Palette;
+use crate::ui::widgets::{heading, note, small_button};
+
+/// Of a preset's name on the button.
+const MOST_LETTERS: usize = 14;
+
+pub fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    let (current, modified) = (bench.presets.current.as_ref(), bench.presets.is_modified(bench.rig.settings()));
+    let short = |name: &str| match name.char_indices().nth(MOST_LETTERS) {
+        Some((end, _)) => format!("{}…", &name[..end]),
+        None => name.to_owned(),
+    };
+    let title = current.map_or("Presets".into(), |current| short(&current.name));
+    let title =
+        if modified { RichText::new(title + " *").color(Palette::of(ui).warning) } else { RichText::new(title) };
+    let button = ui.menu_button(title, |ui| entries(ui, bench, asks)).response.accessible_name("Presets");
+    let about = match current {
+        Some(Named { name, .. }) if modified => {
+            format!("Presets. The settings have changed since {name}, and are not saved")
+        }
+        Some(Named { name, .. }) => format!("Presets. The settings are those of {name}"),
+        None => "Apply, save and export the sensor's settings".into(),
+    };
+    if button.on_hover_text(about).clicked() {
+        asks.push(Action::ListPresets);
+    }
+}
+
+fn entries(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    ui.set_width(320.0);
+    ui.spacing_mut().item_spacing.y = 1.0;
+    let (settings, current) =
+        (bench.rig.settings().filter(|_| !bench.rig.is_playing()), bench.presets.current.as_ref());
+    if let Some(settings) = settings {
+        ScrollArea::vertical().max_height(330.0).show(ui, |ui| lists(ui, bench, settings, asks));
+        ui.separator();
+    }
+    let mut entry = |ui: &mut Ui, text: &str, about: &str, action: Action| {
+        if ui.add(Button::new(text).truncate()).on_hover_text(about).clicked() {
+            asks.push(action);
+        }
+    };
+    if let Some(Named { name, path: Some(_), .. }) = current.filter(|_| bench.presets.is_modified(settings)) {
+        entry(ui, &format!("Save the changes to {name}"), "Comments in its file are kept", Action::SavePreset);
+    }
+    if !bench.rig.is_playing() {
+        entry(
+            ui,
+            "Load from a file…",
+            "A preset, a snapshot or a recording. It can also be dropped on the window",
+            Action::Ask(Purpose::LoadPreset),
+        );
+    }
+    if bench.rig.settings().is_some() {
+        entry(ui, "Save as a new preset…", "Add these settings to your list", Action::Ask(Purpose::NamePreset));
+        entry(ui, "Save to a file…", "Write these settings to a preset anywhere", Action::Ask(Purpose::SavePreset));
+        entry(
+            ui,
+            "Export as a C header…",
+            "The word as constants for firmware",
+            Action::Ask(Purpose::Export(Language::C)),
+        );
+        entry(
+            ui,
+            "Export as Verilog…",
+            "The word as a constant for an FPGA",
+            Action::Ask(Purpose::Export(Language::Verilog)),
+        );
+    }
+}
+
+fn lists(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks) {
+    let (sensor, current) = (settings.sensor(), bench.presets.current.as_ref());
+    let is_foreign = |entry: &&Entry| entry.settings.as_ref().is_ok_and(|theirs| theirs.sensor().id != sensor.id);
+    let (foreign, own): (Vec<&Entry>, Vec<&Entry>) = bench.presets.entries.iter().partition(is_foreign);
+    heading(ui, "Yours");
+    if own.is_empty() {
+        note(ui, "None yet for this sensor. Save one below.");
+    }
+    own.into_iter().for_each(|entry| user_preset(ui, entry, current, asks));
+
+    ui.add_space(6.0);
+    heading(ui, "Starters");
+    if ui.button("Defaults").on_hover_text("Set every control to its default").clicked() {
+        asks.push(Action::RestoreDefaults);
+    }
+    for starter in &sensor.starters {
+        let chosen = current.is_some_and(|current| current.path.is_none() && current.name == starter.name);
+        if ui.add(Button::selectable(chosen, &starter.name).truncate()).on_hover_text(&starter.about).clicked()
+            && let Ok(settings) = Settings::from_word(sensor, starter.word)
+        {
+            asks.push(Action::ApplyPreset(Named { name: starter.name.clone(), path: None, settings }));
+        }
+    }
+    if !foreign.is_empty() {
+        ui.add_space(6.0);
+        heading(ui, "Yours, to convert from another sensor");
+        foreign.into_iter().for_each(|entry| user_preset(ui, entry, current, asks));
+    }
+}
+
+fn user_preset(ui: &mut Ui, Entry { name, path, settings }: &Entry, current: Option<&Named>, asks: &mut Asks) {
+    let chosen = current.is_some_and(|current| current.path.as_ref() == Some(path));
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            for (verb, purpose) in
+                [("Delete", Purpose::DeletePreset(path.clone())), ("Rename", Purpose::RenamePreset(path.clone()))]
+            {
+                if small_button(ui, verb, &format!("{verb} {name}")).accessible_name(format!("{verb} {name}")).clicked()
+                {
+                    asks.push(Action::Ask(purpose));
+                }
+            }
+            let (text, about) = match settings {
+                Ok(settings) => {
+                    (RichText::new(name), format!("For the {}, in {}", settings.sensor().name, path.display()))
+                }
+                Err(why) => (RichText::new(name).color(Palette::of(ui).bad), why.clone()),
+            };
+            let justified = Layout::left_to_right(Align::Center).with_main_justify(true).with_main_align(Align::Min);
+            if ui
+                .with_layout(justified, |ui| ui.add(Button::selectable(chosen, text).truncate()))
+                .inner
+                .on_hover_text(about)
+                .clicked()
+            {
+                asks.push(Action::LoadPreset(path.clone()));
+            }
+        });
+    });
+}

@@ -1,0 +1,170 @@
+//! Our files, as other people's programs read them.
+
+use std::fs;
+use std::process::Command;
+
+use sensorbench::camera::Connection;
+use sensorbench::files::recording::Recorder;
+use sensorbench::files::snapshot::{self, Destination, Format};
+use sensorbench::imaging::Frame;
+use sensorbench::link::{Pace, Port, SimPort};
+use sensorbench::sensor::{Role, Settings};
+
+use crate::support::boards::{lit, picture, shoot};
+use crate::support::program::Sandbox;
+use crate::support::*;
+
+/// Runs another program in the sandbox, and returns its output.
+#[track_caller]
+fn tool(sandbox: &Sandbox, line: &str) -> Vec<u8> {
+    let mut words = line.split_whitespace();
+    let output = Command::new(words.next().unwrap()).args(words).current_dir(sandbox.path("")).output().unwrap();
+    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+    output.stdout
+}
+
+fn exif(sandbox: &Sandbox, arguments: &str) -> String {
+    String::from_utf8(tool(sandbox, &format!("exiftool -s3 -n {arguments}"))).unwrap().trim().to_owned()
+}
+
+fn save(sandbox: &Sandbox, frame: &Frame, name: &str) {
+    let path = sandbox.path(name);
+    snapshot::save(frame, &nominal(frame), Format::of(&path).unwrap(), &Destination::File(path)).unwrap();
+}
+
+fn little_endian(bytes: &[u8]) -> Vec<u16> {
+    bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect()
+}
+
+/// Red and green above, blue and grey below.
+const QUARTERS: [[u8; 3]; 4] = [[200, 40, 40], [40, 160, 60], [50, 60, 200], [150, 150, 150]];
+
+#[test]
+#[ignore = "needs LibRaw's programs"]
+fn libraw_gets_the_exact_samples_and_natural_colours_under_every_mirror() {
+    let scene = picture(64, 48, |x, y| QUARTERS[(x / 32 + y / 24 * 2) as usize]);
+    for (sensor, sets) in [(sensor("lz0p3816"), ""), (sensor("lz34b1b"), "mode=monitoring agc=6"), (tiny(), "agc=3")] {
+        let port =
+            SimPort { sensor: sensor.clone(), studio: lit(scene.clone(), 1.0).into(), seed: 1, pace: Pace::Unpaced };
+        let mut link = Connection::new(port.open().unwrap());
+        for mirrors in ["", "mirror_h=on", "mirror_v=on", "mirror_h=on mirror_v=on"] {
+            let settings = Settings::defaults(&sensor).with_all(&assignments(&format!("{sets} {mirrors}"))).unwrap();
+            let (sandbox, frame) = (Sandbox::new(), shoot(&mut link, &settings));
+            save(&sandbox, &frame, "a.dng");
+            tool(&sandbox, "unprocessed_raw -q a.dng");
+            assert!(
+                image::open(sandbox.path("a.dng.pgm")).unwrap().into_luma16().into_raw() == samples(&frame.image())
+            );
+
+            // As shot, with no brightening, through the sRGB curve.
+            let developed = image::load_from_memory(&tool(&sandbox, "dcraw_emu -w -W -c 0 -g 2.4 12.92 -Z - a.dng"))
+                .unwrap()
+                .into_rgb8();
+            let (width, height) = developed.dimensions();
+            assert_near(f64::from(width) / f64::from(height), 4.0 / 3.0, 0.02);
+            let flip = usize::from(settings.is_on(Role::MirrorH)) + 2 * usize::from(settings.is_on(Role::MirrorV));
+            for quarter in 0..4 {
+                let (x, y) = (width * (2 + 3 * (quarter % 2)) / 8, height * (2 + 3 * (quarter / 2)) / 8);
+                for (channel, &expected) in QUARTERS[quarter as usize ^ flip].iter().enumerate() {
+                    let found = mean((0..9).map(|index| developed.get_pixel(x + index % 3, y + index / 3)[channel]));
+                    assert!(
+                        (found - f64::from(expected)).abs() < 14.0,
+                        "{settings:?}, quarter {quarter}: {found} for {expected}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ExifTool"]
+fn exiftool_finds_no_fault_and_the_frames_own_figures() {
+    let (sandbox, half) =
+        (Sandbox::new(), hand_made(&settings("lz0p3816", "mode=monitoring shutter=100H"), 17, |x, _| x as u16 % 256));
+    for (frame, name) in [
+        (&half, "a.dng"),
+        (&half, "a.tif"),
+        (&half, "a.png"),
+        (&ramp("mirror_h=on", 0), "b.dng"),
+        (&ramp("", 0), "b.tif"),
+    ] {
+        save(&sandbox, frame, name);
+        assert_eq!(exif(&sandbox, &format!("-validate -warning -error -a {name}")), "0 0 0", "{name}");
+    }
+    let tags = "-CFAPattern2 -BlackLevel -WhiteLevel -DefaultScale -AsShotNeutral -UniqueCameraModel";
+    assert_eq!(exif(&sandbox, &format!("{tags} a.dng")), "0 1 1 2\n17\n255\n1 2\n0.8 1 0.64516129\nSharp LZ0P3816");
+    assert_eq!(exif(&sandbox, "-CFAPattern2 -WhiteLevel -Model b.dng"), "1 2 0 1\n4095\nTiny u12");
+    assert_near(exif(&sandbox, "-ExposureTime a.dng").parse().unwrap(), 100.0 * 780.0 / 12.27e6, 1e-8);
+    assert_eq!(exif(&sandbox, "-XResolution -YResolution a.tif"), "1\n0.5");
+
+    // A file that another program has tagged is still ours.
+    exif(&sandbox, "-overwrite_original -Artist=someone a.dng a.tif");
+    for name in ["a.dng", "a.tif"] {
+        sandbox.ok(&format!("capture --device {name} -o again.pgm"));
+        assert!(
+            image::open(sandbox.path("again.pgm"))
+                .unwrap()
+                .into_luma8()
+                .enumerate_pixels()
+                .all(|(x, _, pixel)| pixel[0] == x as u8)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn ffmpeg_returns_the_exact_samples_of_ser_and_tiff_at_8_and_16_bits() {
+    let sandbox = Sandbox::new();
+    let decoded = |name: &str, format: &str| {
+        tool(&sandbox, &format!("ffmpeg -v error -i {name} -f rawvideo -pix_fmt {format} -"))
+    };
+    let format_of = |name: &str| {
+        String::from_utf8(tool(&sandbox, &format!("ffprobe -v error -show_entries stream=pix_fmt -of csv=p=0 {name}")))
+            .unwrap()
+    };
+    sandbox.ok("capture --device sim --frames 3 -o a.ser");
+    sandbox.ok("capture --device sim --frames 3 -o a.pgm");
+    sandbox.ok("capture --device sim -o a.tif");
+    let still = |index: usize| image::open(sandbox.path(&format!("a-000{index}.pgm"))).unwrap().into_luma8().into_raw();
+    assert!(
+        format_of("a.ser").trim() == "bayer_rggb8" && decoded("a.ser", "bayer_rggb8") == [1, 2, 3].map(still).concat()
+    );
+    assert!(decoded("a.tif", "gray") == still(1));
+
+    let expected = |index| (0..24).flat_map(move |y| (0..32).map(move |x| ramp_sample(index, x, y)));
+    let mut recorder = Recorder::start(&ramp("", 0), &Destination::File(sandbox.path("b.ser"))).unwrap();
+    recorder.append(&ramp("", 1)).unwrap();
+    // Also before it has been finished.
+    for recorder in [None, Some(recorder)] {
+        recorder.into_iter().for_each(|recorder| recorder.finish().unwrap());
+        assert_eq!(format_of("b.ser").trim(), "bayer_bggr16le");
+        assert_eq!(
+            little_endian(&decoded("b.ser", "bayer_bggr16le")),
+            expected(0).chain(expected(1)).collect::<Vec<_>>()
+        );
+    }
+    save(&sandbox, &ramp("", 0), "b.tif");
+    assert_eq!(little_endian(&decoded("b.tif", "gray16le")), expected(0).collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "needs a C compiler and Icarus Verilog"]
+fn compilers_shift_the_exported_word_out_from_d0() {
+    let sandbox = Sandbox::new();
+    let sets = "--sensor lz0p3820 --set agc=6 --set shutter=77H --set power=adc_agc_off";
+    let word = sandbox.json(&format!("regs encode {sets}"))["word"].as_str().unwrap().to_owned();
+    sandbox.ok(&format!("preset export {sets} -o word.h"));
+    sandbox.ok(&format!("preset export {sets} -o word.vh"));
+    let program = "#include <stdio.h>\n#include \"word.h\"\n#include \"word.h\"\nint main(void) {\n  const unsigned char bytes[] = LZ0P3820_WORD_BYTES;\n\
+        for (int n = LZ0P3820_WORD_BITS - 1; n >= 0; n--) putchar('0' + (LZ0P3820_WORD >> n & 1));\n\
+        for (int n = 0; n < LZ0P3820_WORD_BITS; n++) putchar('0' + (bytes[n / 8] >> (7 - n % 8) & 1));\n}\n";
+    fs::write(sandbox.path("main.c"), program).unwrap();
+    tool(&sandbox, "cc -std=c99 -Wall -Wextra -pedantic -Werror main.c -o main");
+    assert_eq!(Command::new(sandbox.path("main")).output().unwrap().stdout, word.repeat(2).as_bytes());
+
+    let module = "module top;\n`include \"word.vh\"\ninteger n;\ninitial for (n = 0; n < LZ0P3820_WORD_BITS; n = n + 1) $write(\"%b\", LZ0P3820_WORD[n]);\nendmodule\n";
+    fs::write(sandbox.path("top.v"), module).unwrap();
+    tool(&sandbox, "iverilog -g2001 -o top top.v");
+    assert_eq!(tool(&sandbox, "vvp top"), word.as_bytes());
+}
