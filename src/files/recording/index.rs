@@ -67,10 +67,14 @@ pub(super) fn read(path: &Path, sensor: &Arc<Sensor>, frames: u32, simulated: bo
     };
     let names = reader.headers().map_err(unreadable)?.clone();
 
-    let (mut takes, mut record) = (Vec::new(), StringRecord::new());
+    let (mut takes, mut record, mut line) = (Vec::new(), StringRecord::new(), 1);
     while takes.len() < frames as usize && reader.read_record(&mut record).map_err(unreadable)? {
+        line += 1;
+        if record.iter().all(str::is_empty) {
+            continue;
+        }
         let take = Row { names: &names, record: &record }.take(takes.len(), sensor, simulated);
-        takes.push(take.map_err(|detail| damaged(record.position().map(csv::Position::line), detail))?);
+        takes.push(take.map_err(|detail| damaged(Some(line), detail))?);
     }
     let rows = takes.len();
     if rows == frames as usize {

@@ -16,10 +16,10 @@ fn explanation(rig: &Rig) -> Option<(String, String)> {
         (Link::Connecting, ..) => ("Connecting", format!("Waiting for a board on {}.", rig.device)),
         (Link::Failed(error), ..) => ("Not connected", error.clone()),
         (_, None, _) => ("Which sensor is fitted?", "The board does not say. Choose it under Sensor, above.".into()),
-        _ if rig.standby => ("Standby", "The sensor is switched off. Clear Standby to wake it.".into()),
+        _ if rig.standby => ("Standby", "The sensor is switched off. To wake it, clear Standby under Readout.".into()),
         (_, _, Some(trouble)) => ("No picture", sentence(&trouble.to_string())),
         (_, Some(settings), _) if !settings.has_picture() => {
-            ("Power save", "The ADC is off, so the frames are empty. Set Power to normal.".into())
+            ("Power save", "The ADC is off, so the frames are empty. Set Power to normal, under Readout.".into())
         }
         _ => return None,
     };

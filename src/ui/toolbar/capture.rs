@@ -92,5 +92,7 @@ fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
 }
 
 fn number(ui: &mut Ui, field: DragValue<'_>, name: &str) -> Response {
+    // A menu draws no frames, and this would look like plain text.
+    (ui.visuals_mut().widgets.inactive.weak_bg_fill, ui.spacing_mut().button_padding.x) = (Palette::of(ui).well, 6.0);
     ui.add(field.update_while_editing(false)).accessible_name(name).on_hover_text(format!("{name}: drag it or type it"))
 }

@@ -1,6 +1,7 @@
 //! The presets menu. Its button names the preset in use, and marks changes that are not saved.
 
-use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+use egui::containers::menu::MenuButton;
+use egui::{Align, Atom, AtomExt, Button, Layout, RichText, ScrollArea, Shape, Stroke, Ui, vec2};
 
 use crate::files::export::Language;
 use crate::files::library::Entry;
@@ -11,19 +12,28 @@ use crate::ui::state::{Bench, Named};
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{heading, note, small_button};
 
-/// Of a preset's name on the button.
-const MOST_LETTERS: usize = 14;
+/// It is fixed, so that the buttons beside it stay where they are.
+const WIDTH: f32 = 132.0;
 
 pub fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (current, modified) = (bench.presets.current.as_ref(), bench.presets.is_modified(bench.rig.settings()));
-    let short = |name: &str| match name.char_indices().nth(MOST_LETTERS) {
-        Some((end, _)) => format!("{}…", &name[..end]),
-        None => name.to_owned(),
-    };
-    let title = current.map_or("Presets".into(), |current| short(&current.name));
-    let title =
-        if modified { RichText::new(title + " *").color(Palette::of(ui).warning) } else { RichText::new(title) };
-    let button = ui.menu_button(title, |ui| entries(ui, bench, asks)).response.accessible_name("Presets");
+    let title = current.map_or("Presets".into(), |current| format!("Preset: {}", current.name));
+    let mark = RichText::new(if modified { "*" } else { "" }).color(Palette::of(ui).warning);
+    let button = Button::new((title.atom_shrink(true), mark, Atom::grow(), "".atom_size(vec2(14.0, 0.0))))
+        .gap(2.0)
+        .truncate()
+        .min_size(vec2(WIDTH, 0.0));
+    let menu = |ui: &mut Ui| MenuButton::from_button(button).ui(ui, |ui| entries(ui, bench, asks)).0;
+    let button = ui
+        .allocate_ui_with_layout(vec2(WIDTH, 22.0), Layout::left_to_right(Align::Center), menu)
+        .inner
+        .accessible_name("Presets");
+    let tip = button.rect.right_center() + vec2(-13.0, 3.0);
+    ui.painter().add(Shape::convex_polygon(
+        vec![tip, tip + vec2(-5.0, -6.0), tip + vec2(5.0, -6.0)],
+        Palette::of(ui).text,
+        Stroke::NONE,
+    ));
     let about = match current {
         Some(Named { name, .. }) if modified => {
             format!("Presets. The settings have changed since {name}, and are not saved")

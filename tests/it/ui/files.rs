@@ -77,7 +77,11 @@ fn name_it(window: &mut Window, entry: &str, name: &str) {
 #[test]
 fn a_starter_is_changed_marked_saved_renamed_and_deleted() {
     let mut window = Window::live("lz0p3820", "");
-    let title = |window: &Window, text: &str| window.painted_texts().contains(&text.to_owned());
+    let title = |window: &Window, text: &str| {
+        let (name, marked) = text.strip_suffix(" *").map_or((text, false), |name| (name, true));
+        let painted = window.painted_texts();
+        painted.iter().any(|text| text.ends_with(name)) && painted.contains(&"*".into()) == marked
+    };
     window.choose("Presets", "Low light");
     assert!(window.value("AGC value") == "15.00 dB" && title(&window, "Low light"));
     window.type_in("AGC value", "12", Key::Enter);
