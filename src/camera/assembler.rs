@@ -6,7 +6,8 @@ use std::time::{Duration, SystemTime};
 use firmware_protocol::{Field, FrameInfo};
 
 use super::Counters;
-use crate::imaging::{Frame, Stamp, samples_from_bytes};
+use super::weaver::Weaver;
+use crate::imaging::{Frame, Parity, Stamp, samples_from_bytes};
 use crate::sensor::{Sensor, Settings};
 
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub(super) struct Assembler {
     last_sequence: Option<u32>,
     partial: Option<Partial>,
     bytes: Vec<u8>,
+    pub(super) weaver: Weaver,
 }
 
 struct Partial {
@@ -42,6 +44,7 @@ impl Assembler {
     pub(super) fn interrupt(&mut self) {
         self.partial = None;
         self.last_sequence = None;
+        self.weaver.forget();
     }
 
     pub(super) fn expect_sensor(&mut self, sensor: &Arc<Sensor>) {
@@ -72,8 +75,8 @@ impl Assembler {
     fn check(&self, info: FrameInfo) -> Option<Partial> {
         let settings = Settings::from_word(self.sensor.as_ref()?, info.word).ok()?;
         let timing = settings.timing();
-        let expected = (timing.full_readout(), timing.sample_bits, Field::Progressive);
-        ((info.readout, info.sample_bits, info.field) == expected).then(|| Partial {
+        let expected = (timing.full_readout(), timing.sample_bits, timing.interlaced);
+        ((info.readout, info.sample_bits, info.field != Field::Progressive) == expected).then(|| Partial {
             info,
             settings,
             len: info.readout.frame_bytes(info.sample_bits) as usize,
@@ -98,7 +101,7 @@ impl Assembler {
         frame
     }
 
-    fn finish(&self, Partial { info, settings, .. }: Partial) -> Option<Frame> {
+    fn finish(&mut self, Partial { info, settings, .. }: Partial) -> Option<Frame> {
         let samples = samples_from_bytes(&self.bytes, info.sample_bits);
         let stamp = Stamp {
             sequence: info.sequence,
@@ -106,8 +109,13 @@ impl Assembler {
             received: SystemTime::now(),
             settled: info.settled,
             simulated: self.simulated,
+            newer_field: None,
         };
-        Frame::new(samples, settings, stamp)
+        match info.field {
+            Field::Progressive => Frame::new(samples, settings, stamp),
+            Field::Odd => self.weaver.add(&samples, settings, stamp, Parity::Odd),
+            Field::Even => self.weaver.add(&samples, settings, stamp, Parity::Even),
+        }
     }
 
     fn drop_partial(&mut self) {

@@ -14,7 +14,7 @@ use super::fitted::may_drive;
 use super::requests::{Requests, TimedOut};
 use super::watchdog::Watchdog;
 use super::{Counters, Fault, Trouble, WordState, WriteLog};
-use crate::imaging::Frame;
+use crate::imaging::{Frame, Parity};
 use crate::link::Transport;
 use crate::sensor::Settings;
 
@@ -108,9 +108,17 @@ impl Connection {
         self.paused = paused;
     }
 
-    /// Whether `frame` was wholly exposed with the settings last applied.
+    /// Whether `frame` was wholly exposed with the settings last applied, and is one of the sensor's own
+    /// frames, not the second field of one with the first of the next.
     pub fn is_current(&self, frame: &Frame) -> bool {
-        frame.stamp.settled && self.wanted.as_ref() == Some(frame.settings())
+        frame.stamp.settled
+            && frame.stamp.newer_field != Some(Parity::Odd)
+            && self.wanted.as_ref() == Some(frame.settings())
+    }
+
+    /// Whether the frame last returned is one field, doubled for want of its partner.
+    pub fn last_field_was_lone(&self) -> bool {
+        self.assembler.weaver.lone_fields > 0
     }
 
     pub fn word_state(&self) -> WordState {
@@ -129,7 +137,14 @@ impl Connection {
 
     pub fn trouble(&self) -> Option<Trouble> {
         let frame_period = frame_period(self.wanted.as_ref()?);
-        self.accepted.watchdog.as_ref()?.trouble(self.transport.now(), self.assembler.counters.dropped, frame_period)
+        match self.accepted.watchdog.as_ref()?.trouble(
+            self.transport.now(),
+            self.assembler.counters.dropped,
+            frame_period,
+        )? {
+            Trouble::NeverSettles if self.assembler.weaver.lone_fields > 2 => Some(Trouble::NoPairs),
+            trouble => Some(trouble),
+        }
     }
 
     /// Whether nothing is expected from the board, and nothing is to be sent.
@@ -319,7 +334,7 @@ impl Drop for Connection {
 }
 
 fn frame_period(settings: &Settings) -> Duration {
-    Duration::from_secs_f64(settings.mode().frame_seconds())
+    Duration::from_secs_f64(settings.mode().sync_seconds())
 }
 
 fn describe(request: Request) -> &'static str {

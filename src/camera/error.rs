@@ -57,4 +57,8 @@ pub enum Trouble {
     AllDamaged,
     #[error("the board never marks a frame as settled with the word that was sent. Check its firmware.")]
     NeverSettles,
+    #[error(
+        "no field arrives together with the one before it, so there is no whole frame. The link is too slow for this sensor, or loses too much."
+    )]
+    NoPairs,
 }

@@ -12,7 +12,7 @@ use super::pilot::{Outcome, Pilot};
 use super::rate::RateMeter;
 use super::saver::Saver;
 use super::{Command, Connection, Event, Fault, Series, Status, WordState};
-use crate::imaging::Frame;
+use crate::imaging::{Frame, Parity};
 
 /// The longest that a command waits while the thread is reading.
 const READ_WAIT: Duration = Duration::from_millis(4);
@@ -25,8 +25,9 @@ struct LinkThread {
     pilot: Pilot,
     saver: Saver,
     bracket: Option<Bracket>,
-    /// The frame last received.
-    earlier: Option<Arc<Frame>>,
+    /// The frame last received, and when interlaced, the last that ended with an odd field. Either shares
+    /// no field with the next of its kind.
+    earlier: [Option<Arc<Frame>>; 2],
     paused: bool,
     /// Whether one more frame is to be shown although paused.
     stepping: bool,
@@ -43,7 +44,7 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
         pilot,
         saver,
         bracket: None,
-        earlier: None,
+        earlier: [None, None],
         paused: false,
         stepping: false,
         applied: 0,
@@ -123,7 +124,9 @@ impl LinkThread {
 
     /// Returns what the pilot has to report.
     fn deliver(&mut self, frame: &Arc<Frame>) -> Option<Event> {
-        let (current, earlier) = (self.connection.is_current(frame), self.earlier.replace(Arc::clone(frame)));
+        let between = frame.stamp.newer_field == Some(Parity::Odd);
+        let (current, earlier) =
+            (self.connection.is_current(frame), self.earlier[usize::from(between)].replace(Arc::clone(frame)));
         if let Some(view) = self.channels.to_view.as_ref().filter(|_| !self.paused || (self.stepping && current)) {
             self.stepping = false;
             view.put((Arc::clone(frame), earlier));
@@ -136,7 +139,10 @@ impl LinkThread {
         }
         // A frame that ends the pilot's work is not saved, so that its report comes before any file's.
         let wanted = current && report.is_none() && (self.bracket.is_some() || !self.pilot.is_busy());
-        self.saver.record_frame(frame, wanted);
+        // A lone field is unsettled, and would be recorded as a frame that never was.
+        if !between && !self.connection.last_field_was_lone() {
+            self.saver.record_frame(frame, wanted);
+        }
         if wanted {
             self.snapshot(frame);
         }

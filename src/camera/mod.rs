@@ -26,6 +26,7 @@ mod requests;
 mod saver;
 mod view;
 mod watchdog;
+mod weaver;
 mod write_log;
 mod writer;
 

@@ -67,11 +67,11 @@ pub(super) fn run(mut frames: Receiver<Pair>, requests: &Receiver<Request>, view
             recv(requests) -> request => {
                 let Ok((new_look, held)) = request else { return };
                 look = new_look;
-                reference = held.map(|held| Arc::new(draw(&mut developer, &held, &look).0));
+                reference = held.map(|held| Arc::new(draw(&mut developer, &held, None, &look).0));
             }
         }
         let Some((frame, earlier)) = &newest else { continue };
-        let (picture, white_balance) = draw(&mut developer, frame, &look);
+        let (picture, white_balance) = draw(&mut developer, frame, earlier.as_deref(), &look);
         let histogram = Histogram::of(&frame.image());
         let figures = frame.stamp.settled.then(|| measure(frame, earlier.as_deref(), &histogram, &look));
         let (frame, reference) = (Arc::clone(frame), reference.clone());
@@ -80,9 +80,9 @@ pub(super) fn run(mut frames: Receiver<Pair>, requests: &Receiver<Request>, view
     }
 }
 
-fn draw(developer: &mut Developer, frame: &Frame, look: &Look) -> (Picture, [f64; 3]) {
+fn draw(developer: &mut Developer, frame: &Frame, earlier: Option<&Frame>, look: &Look) -> (Picture, [f64; 3]) {
     let recipe = look.balance.recipe(frame);
-    (look.rendering.draw(developer, frame, &recipe, look.metering.target), recipe.colour.white_balance)
+    (look.rendering.draw(developer, frame, earlier, &recipe, look.metering.target), recipe.colour.white_balance)
 }
 
 fn measure(frame: &Frame, earlier: Option<&Frame>, histogram: &Histogram, look: &Look) -> Figures {

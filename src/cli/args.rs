@@ -21,12 +21,39 @@ pub(super) struct Arguments {
     pub(super) window: Window,
 }
 
+impl Arguments {
+    /// The value of `--sensor`, whichever command has it.
+    pub(super) fn sensor(&mut self) -> Option<&mut String> {
+        match &mut self.command {
+            None => self.window.source.settings.sensor.as_mut(),
+            Some(Subcommand::Devices(_) | Subcommand::Develop(_)) => None,
+            Some(Subcommand::Sensors { sensor, .. } | Subcommand::Preset(Preset::Show { sensor, .. })) => {
+                sensor.as_mut()
+            }
+            Some(
+                Subcommand::Regs(Regs::Encode { settings, .. })
+                | Subcommand::Preset(Preset::Save { settings, .. } | Preset::Export { settings, .. }),
+            ) => settings.sensor.as_mut(),
+            Some(Subcommand::Regs(Regs::Decode { sensor, .. }) | Subcommand::Simulate(Simulate { sensor, .. })) => {
+                Some(sensor)
+            }
+            Some(Subcommand::Capture(capture)) => capture.source.settings.sensor.as_mut(),
+        }
+    }
+}
+
 #[derive(clap::Subcommand)]
 pub(super) enum Subcommand {
     /// List the devices that may have a board, without opening any
     Devices(Format),
     /// List the sensors and their controls
-    Sensors(Format),
+    Sensors {
+        /// Only this one: an id, or the path of a description to check
+        #[arg(long)]
+        sensor: Option<String>,
+        #[command(flatten)]
+        format: Format,
+    },
     /// Turn settings into a control word, or back
     #[command(subcommand)]
     Regs(Regs),
@@ -73,7 +100,7 @@ pub(super) struct Source {
 
 #[derive(Args)]
 pub(super) struct SettingsArgs {
-    /// An id from `sensorbench sensors`. A preset or a board may name it instead
+    /// An id from `sensorbench sensors`, or the path of a description. A preset or a board may name it instead
     #[arg(long)]
     pub(super) sensor: Option<String>,
     /// Start from a preset or a snapshot. One for another sensor is converted
@@ -112,7 +139,7 @@ pub(super) enum Regs {
     },
     /// Print the settings in a word
     Decode {
-        /// An id from `sensorbench sensors`
+        /// An id from `sensorbench sensors`, or the path of a description
         #[arg(long)]
         sensor: String,
         /// 0 and 1 characters, D0 first, which may be grouped by spaces or _
@@ -145,6 +172,9 @@ pub(super) enum Preset {
     Show {
         /// A preset, a snapshot or a recording
         file: PathBuf,
+        /// The path of its sensor's description, if that is not in your sensors folder
+        #[arg(long)]
+        sensor: Option<String>,
         #[command(flatten)]
         format: Format,
     },
@@ -186,7 +216,7 @@ pub(super) struct Develop {
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: PathBuf,
     /// The filter pattern of a bare mosaic
-    #[arg(long, value_name = "rggb|grbg|gbrg|bggr|mono")]
+    #[arg(long, value_name = "rggb|grbg|gbrg|bggr|mono|cmyg")]
     pub(super) cfa: Option<Cfa>,
     /// How many of a bare mosaic's low bits are in use, such as 12 in a 16-bit file
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=16))]
@@ -210,7 +240,7 @@ pub(super) enum Demosaic {
 
 #[derive(Args)]
 pub(super) struct Simulate {
-    /// An id from `sensorbench sensors`
+    /// An id from `sensorbench sensors`, or the path of a description
     #[arg(long)]
     pub(super) sensor: String,
     /// Serve on a new pseudo-terminal, and print its path

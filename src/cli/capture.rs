@@ -8,12 +8,14 @@ use super::args::{Capture, SceneArgs};
 use super::output::{note, print, print_json};
 use super::summary::Summary;
 use super::{FAILED, Usage, setup};
-use crate::camera::{AutoJob, Camera, Command, Event, Options, RecordJob, SaveJob, Saved, Series, Wanted};
+use crate::camera::{
+    AutoJob, Camera, Capabilities, Command, Event, Options, RecordJob, SaveJob, Saved, Series, Wanted,
+};
 use crate::exposure::Goal;
 use crate::files::recording::{self, Recording};
 use crate::files::snapshot::{Destination, Format};
 use crate::link::{DEFAULT_BAUD, Pace, Port, SIMULATOR_ID, SerialPort, SimPort};
-use crate::sensor::Catalog;
+use crate::sensor::{Catalog, Settings};
 
 struct Session<'a> {
     arguments: &'a Capture,
@@ -128,6 +130,15 @@ impl Session<'_> {
             return Ok(());
         }
         let settings = setup::reported(self.wanted.resolve(board, self.catalog)?);
+        if let Ok(Err(problem)) = Format::of(&self.arguments.output).map(|format| format.check(settings.sensor())) {
+            return Err(Usage(problem.to_string()).into());
+        }
+        let unset =
+            Settings::defaults(settings.sensor()).with_bias_of(&settings) == Settings::defaults(settings.sensor());
+        if unset && settings.sensor().biases().next().is_some() && !board.capabilities.contains(Capabilities::SIMULATED)
+        {
+            self.warn("the bias voltages are at their defaults. Set those of your own part, if they differ.");
+        }
         if !settings.has_picture() {
             self.warn("power save has the ADC off, so the frames will hold no picture.");
         }

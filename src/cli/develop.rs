@@ -26,7 +26,7 @@ pub(super) fn run(arguments: &Develop) -> anyhow::Result<()> {
     } else {
         let mut developed = Picture::default();
         timed(*repeat, &mosaic, || developer.develop(&mosaic, &recipe, &mut developed))?;
-        picture::save(output, &developed, metadata)?;
+        picture::save(output, developed, metadata)?;
     }
     Ok(())
 }

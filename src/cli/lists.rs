@@ -7,7 +7,7 @@ use serde_json::json;
 use super::args::Format;
 use super::output::{print, print_json, print_table, rounded};
 use crate::link::{SIMULATOR_ID, list_devices};
-use crate::sensor::{Catalog, Sensor, Settings};
+use crate::sensor::{Catalog, PACKAGE_CODE, Sensor, Settings};
 
 pub(super) fn devices(format: Format) -> anyhow::Result<()> {
     let devices = list_devices();
@@ -46,26 +46,34 @@ pub(super) fn sensors(catalog: &Catalog, format: Format) -> anyhow::Result<()> {
     for (index, sensor) in catalog.sensors().iter().enumerate() {
         let Sensor { id, maker, name, summary, pixels, .. } = &**sensor;
         let (gap, rate) = (if index == 0 { "" } else { "\n" }, 1.0 / sensor.modes()[0].frame_seconds());
-        print(format_args!("{gap}{id}: {maker} {name}, {summary}, {}×{}, {rate:.0} fps", pixels.width, pixels.height))?;
+        let scan = if sensor.modes()[0].interlaced { ", interlaced" } else { "" };
+        print(format_args!(
+            "{gap}{id}: {maker} {name}, {summary}, {}×{}, {rate:.0} fps{scan}",
+            pixels.width, pixels.height
+        ))?;
         let mode = &sensor.modes()[0];
         let rows =
             sensor.controls().iter().map(|control| [String::new(), control.name.clone(), control.law.allowed(mode)]);
-        print_table(&rows.collect::<Vec<_>>())?;
+        let code =
+            sensor.has_package_code().then(|| [String::new(), PACKAGE_CODE.into(), sensor.allowed_package_codes()]);
+        print_table(&rows.chain(code).collect::<Vec<_>>())?;
     }
     Ok(())
 }
 
 fn sensor_json(sensor: &Arc<Sensor>) -> serde_json::Value {
     let defaults = Settings::defaults(sensor);
-    let modes =
-        sensor.modes().iter().map(|mode| json!({"name": mode.name, "fps": rounded(1.0 / mode.frame_seconds(), 3)}));
+    let modes = sensor.modes().iter().map(
+        |mode| json!({"name": mode.name, "fps": rounded(1.0 / mode.frame_seconds(), 3), "interlaced": mode.interlaced}),
+    );
     let controls = sensor.controls().iter().map(|control| {
         json!({
-            "name": control.name,
-            "bits": control.bits(),
-            "allowed": control.law.allowed(defaults.mode()),
-            "default": defaults.exact_text(control),
-        })
+                   "name": control.name,
+                   "bits": control.bits(),
+        "bias": control.is_bias,
+                   "allowed": control.law.allowed(defaults.mode()),
+                   "default": defaults.exact_text(control),
+               })
     });
     json!({
         "id": sensor.id,

@@ -17,6 +17,8 @@ use clap::Parser;
 
 use self::args::{Arguments, Subcommand};
 use crate::camera::StartError;
+use crate::files::descriptions;
+use crate::files::preferences::user_folder;
 use crate::sensor::{Catalog, Rejected, UnknownSensor, WordError};
 
 const FAILED: u8 = 1;
@@ -38,12 +40,28 @@ pub fn main() -> ExitCode {
     ExitCode::from(if wrong_usage { WRONG_USAGE } else { FAILED })
 }
 
-fn run(arguments: Arguments) -> anyhow::Result<()> {
-    let catalog = Catalog::built_in()?;
+fn run(mut arguments: Arguments) -> anyhow::Result<()> {
+    let mut catalog = Catalog::built_in()?;
+    let problems =
+        user_folder().map_or(Vec::new(), |folder| descriptions::add_folder(&mut catalog, &folder.join("sensors")));
+    problems.iter().for_each(|problem| output::note(format_args!("warning: {problem} That sensor is left out.")));
+    // From here on, a description's path is its id.
+    if let Some(sensor) = arguments.sensor().filter(|sensor| descriptions::is_a_path(sensor)) {
+        let described = descriptions::load(sensor.as_ref())?;
+        sensor.clone_from(&described.id);
+        catalog.add(described);
+    }
     match arguments.command {
-        None => Ok(crate::ui::run(setup::launch(arguments.window, catalog)?)?),
+        None => {
+            let mut launch = setup::launch(arguments.window, catalog)?;
+            launch.recalled.add_problems(problems);
+            Ok(crate::ui::run(launch)?)
+        }
         Some(Subcommand::Devices(format)) => lists::devices(format),
-        Some(Subcommand::Sensors(format)) => lists::sensors(&catalog, format),
+        Some(Subcommand::Sensors { sensor: None, format }) => lists::sensors(&catalog, format),
+        Some(Subcommand::Sensors { sensor: Some(id), format }) => {
+            lists::sensors(&Catalog::of(catalog.find(&id)?.clone()), format)
+        }
         Some(Subcommand::Regs(command)) => regs::regs(command, &catalog),
         Some(Subcommand::Preset(command)) => regs::preset(command, &catalog),
         Some(Subcommand::Capture(arguments)) => capture::run(&arguments, &catalog),

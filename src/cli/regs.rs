@@ -6,7 +6,7 @@ use super::args::{Format, Preset, Regs};
 use super::output::{print, print_json, print_table, rounded};
 use super::{Usage, setup};
 use crate::files::{export, preset};
-use crate::sensor::{Catalog, Settings, Value};
+use crate::sensor::{Catalog, PACKAGE_CODE, Settings, Value};
 
 pub(super) fn regs(command: Regs, catalog: &Catalog) -> anyhow::Result<()> {
     match command {
@@ -29,7 +29,11 @@ pub(super) fn preset(command: Preset, catalog: &Catalog) -> anyhow::Result<()> {
             export::save(&output, &setup::settings(&settings, catalog)?)?;
             print(output.display())
         }
-        Preset::Show { file, format } => show(&preset::load(&file, catalog)?, format),
+        Preset::Show { file, sensor, format } => {
+            let settings = preset::load(&file, catalog)?;
+            let sensor = sensor.map(|id| catalog.find(&id)).transpose()?.unwrap_or(settings.sensor());
+            show(&setup::reported(settings.converted(sensor)), format)
+        }
     }
 }
 
@@ -48,7 +52,11 @@ fn show(settings: &Settings, format: Format) -> anyhow::Result<()> {
             (control.name.clone(), entry)
         });
         let controls: Map<_, _> = controls.collect();
-        return print_json(&json!({"sensor": sensor.id, "word": settings.word().to_string(), "controls": controls}));
+        let mut result = json!({"sensor": sensor.id, "word": settings.word().to_string(), "controls": controls});
+        if let Some(code) = settings.package_code() {
+            result[PACKAGE_CODE] = code.into();
+        }
+        return print_json(&result);
     }
     print(format_args!("{}  {}, D0 first", settings.word(), sensor.id))?;
     let rows = sensor.controls().iter().map(|control| {
@@ -56,5 +64,7 @@ fn show(settings: &Settings, format: Format) -> anyhow::Result<()> {
         let value = settings.value(control).to_string();
         [control.name.clone(), value, format!("code {code}"), format!("{code:0width$b}"), control.bits_label()]
     });
-    print_table(&rows.collect::<Vec<_>>())
+    let code =
+        settings.package_code().map(|code| [PACKAGE_CODE.into(), code, String::new(), String::new(), String::new()]);
+    print_table(&rows.chain(code).collect::<Vec<_>>())
 }

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::output::rounded;
 use crate::camera::{AutoStatus, Counters, Saved};
 use crate::exposure::Verdict;
+use crate::files::snapshot::Format;
 
 #[derive(Default, Serialize)]
 pub(super) struct Summary {
@@ -51,13 +52,13 @@ impl Summary {
     }
 
     pub(super) fn add(&mut self, Saved { path, stamp, settings, black_level, reading, .. }: &Saved) {
-        let image = settings.layout().image;
+        let [width, height] = Format::of(path).unwrap_or(Format::Pgm).size(&settings.layout());
         self.frames.push(FrameSummary {
             file: path.display().to_string(),
             sequence: stamp.sequence,
             word: settings.word().to_string(),
-            width: image.width,
-            height: image.height,
+            width,
+            height,
             black_level: rounded(*black_level, 3),
             mean: rounded(reading.mean, 6),
             clipped: rounded(reading.clipped, 6),

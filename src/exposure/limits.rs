@@ -56,14 +56,16 @@ impl Limits {
         Splitter::new(settings, self).split(Exposure::of(settings).stops()).applied_to(settings)
     }
 
-    /// Why `settings` show bands although anti-flicker is on, if they do.
+    /// Why `settings` show bands or flicker although anti-flicker is on, if they do.
     pub fn banding(&self, settings: &Settings) -> Option<String> {
         let (seconds, line) = (settings.exposure_seconds(), settings.mode().line_seconds());
         let cycle = self.anti_flicker.filter(|mains| !mains.fits(seconds, line))?.flicker_seconds();
-        let length = format_seconds(cycle);
+        // A CCD exposes all its rows at once, so the whole picture pulses.
+        let (length, what) =
+            (format_seconds(cycle), if settings.mode().interlaced { "the flicker remains" } else { "bands remain" });
         Some(match seconds < cycle {
-            true => format!("bands remain, as the shutter is shorter than one {length} cycle of the light."),
-            false => format!("bands remain, as the shutter is not a whole number of the light's {length} cycles."),
+            true => format!("{what}, as the exposure is shorter than one {length} cycle of the light."),
+            false => format!("{what}, as the exposure is not a whole number of the light's {length} cycles."),
         })
     }
 }

@@ -65,7 +65,7 @@ impl Splitter {
         };
         let cap = |limit: Limit| if let Limit::AtMost(most) = limit { most } else { f64::INFINITY };
 
-        let lines = values(Role::Shutter, f64::from(mode.frame_lines));
+        let lines = values(Role::Shutter, mode.sync_seconds() / mode.line_seconds());
         let mut seconds: Vec<f64> = lines.iter().map(|lines| lines * mode.line_seconds()).collect();
         let shortest = seconds[0];
         // A cap such as 1/100 s allows the line count that `shutter=1/100` gives.

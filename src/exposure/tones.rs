@@ -57,7 +57,9 @@ impl Tones {
             below += tone.share;
             below >= NOISE_TAIL_SHARE
         });
-        let noise = tail.map_or(0.0, |tone| -1.5 * tone.signal).max(0.0);
+        // At a high gain the ADC cuts that tail off, and the optical black knows better.
+        let covered = frame.optical_black().map_or(0.0, |covered| 5.0 * covered.deviation / levels.range());
+        let noise = tail.map_or(0.0, |tone| -1.5 * tone.signal).max(covered);
         // Pixels that the ADC cuts off are somewhere below its floor: the more of them, the lower.
         let cut_off = if levels.black < 0.0 { shares[0] } else { 0.0 };
         if let Some(lowest) = tones.first_mut() {
@@ -72,7 +74,7 @@ impl Tones {
             levels,
             target,
             mean,
-            saturation: settings.sensor().output.saturation_mv * settings.counts_per_mv() / levels.range(),
+            saturation: settings.sensor().output.limit_mv() * settings.counts_per_mv() / levels.range(),
             tones,
             faint: (faint.iter().map(|tone| tone.share).sum(), sum(&faint) + shortfall),
             is_black: shortfall > 0.0 || cut_off > 0.5,

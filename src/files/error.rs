@@ -42,9 +42,17 @@ pub enum Problem {
     Newer(i64),
     #[error("{0}")]
     Preset(String),
+    #[error("{}.", .0.trim_end_matches('.'))]
+    Description(String),
+    #[error("it holds more than {0} TOML files. Move some elsewhere.")]
+    Crowded(usize),
+    #[error(
+        "DNG cannot hold the {0}'s samples: each is the sum of two colours, in a pattern that raw developers do not decode. Use .pgm or .tif for the samples, or .png for the picture."
+    )]
+    NoDng(String),
     #[error("it has no sensorbench settings in it. Use a preset, or a snapshot that sensorbench saved.")]
     NoSettings,
-    #[error("it does not say what its colour filter pattern is. Add --cfa rggb, grbg, gbrg, bggr or mono.")]
+    #[error("it does not say what its colour filter pattern is. Add --cfa rggb, grbg, gbrg, bggr, mono or cmyg.")]
     NoPattern,
     #[error("it is a colour picture, not a raw mosaic. Use a file with one channel, such as a .pgm snapshot.")]
     NotAMosaic,

@@ -1,11 +1,12 @@
 //! Opens users' files, within limits.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::io::{BufRead, BufReader, ErrorKind};
+use std::path::{Path, PathBuf};
 
-use super::{Problem, pgm, png, tiff};
+use super::{Problem, pgm, png, text, tiff};
 
+const MAX_FILES: usize = 1000;
 const MAX_SIDE: u32 = 16_384;
 const MAX_PIXELS: u64 = 64_000_000;
 
@@ -27,6 +28,8 @@ pub enum Content {
     Frames,
     /// A picture from elsewhere.
     Picture,
+    /// A sensor's description.
+    Description,
     /// A preset or a developed snapshot, if it is anything.
     Settings,
 }
@@ -36,7 +39,11 @@ pub fn content_of(path: &Path) -> Content {
     match (input.kind, input.metadata()) {
         (Kind::Ser, _) | (Kind::Pgm | Kind::Tiff, Ok(Some(_)) | Err(_)) => Content::Frames,
         (Kind::Png, Ok(Some(_))) => Content::Settings,
-        (Kind::Other, _) if image::ImageFormat::from_path(path).is_err() => Content::Settings,
+        (Kind::Other, _) if image::ImageFormat::from_path(path).is_err() => {
+            let describes =
+                text::read(input).is_ok_and(|file| file.text.lines().any(|line| line.trim().starts_with("[pixels]")));
+            if describes { Content::Description } else { Content::Settings }
+        }
         _ => Content::Picture,
     }
 }
@@ -74,6 +81,20 @@ impl Input {
             Kind::Ser | Kind::Other => Ok(None),
         }
     }
+}
+
+/// Those that are not hidden, in order. A folder that does not exist has none.
+pub(super) fn toml_files(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
+    let files = match fs::read_dir(folder) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+        files => files.map_err(Problem::Read)?,
+    };
+    let visible =
+        files.flatten().filter(|file| !file.file_name().as_encoded_bytes().starts_with(b".")).map(|file| file.path());
+    let is_toml = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    let mut paths: Vec<PathBuf> = visible.filter(is_toml).take(MAX_FILES + 1).collect();
+    paths.sort();
+    if paths.len() > MAX_FILES { Err(Problem::Crowded(MAX_FILES)) } else { Ok(paths) }
 }
 
 pub(super) fn check_dimensions(width: u64, height: u64) -> Result<(), Problem> {

@@ -1,15 +1,15 @@
 //! The user's own presets: a folder with a file for each, named as the preset is.
 
 use std::fs;
-use std::io::ErrorKind;
+
 use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
 
+use super::input::toml_files;
 use super::{FileError, Problem, preset};
 use crate::sensor::{Catalog, Settings};
 
-const MOST_PRESETS: usize = 1000;
 const LONGEST_NAME: usize = 60;
 /// What some file system forbids. Such a sign is written as in a URL, so that `1/100 s` can be a name.
 const FORBIDDEN: &AsciiSet =
@@ -31,20 +31,7 @@ pub struct Library {
 impl Library {
     /// In the order of their names.
     pub fn list(&self, catalog: &Catalog) -> Result<Vec<Entry>, FileError> {
-        let files = match fs::read_dir(&self.folder) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-            files => files.map_err(|error| Problem::Read(error).at(&self.folder))?,
-        };
-        let is_preset = |path: &PathBuf| {
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-                && !name_of_file(path).starts_with('.')
-        };
-        let paths: Vec<PathBuf> =
-            files.flatten().map(|file| file.path()).filter(is_preset).take(MOST_PRESETS + 1).collect();
-        if paths.len() > MOST_PRESETS {
-            return Err(Problem::Preset(format!("it holds more than {MOST_PRESETS} presets. Move some elsewhere."))
-                .at(&self.folder));
-        }
+        let paths = toml_files(&self.folder).map_err(|problem| problem.at(&self.folder))?;
         let entry = |path: PathBuf| {
             let settings = preset::load(&path, catalog).map_err(|error| error.to_string());
             Entry { name: self.name_of(&path), path, settings }
@@ -104,8 +91,4 @@ impl Library {
     pub fn delete(path: &Path) -> Result<(), FileError> {
         fs::remove_file(path).map_err(|error| Problem::Write(error).at(path))
     }
-}
-
-fn name_of_file(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
 }

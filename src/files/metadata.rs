@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::{Problem, preset};
-use crate::imaging::{Frame, Levels, Recipe, Stamp};
+use crate::imaging::{Frame, Levels, Parity, Picture, Recipe, Stamp};
 use crate::sensor::{Cfa, Colour};
 
 /// A snapshot's metadata. It needs no sensor description to be developed from.
@@ -16,6 +16,7 @@ pub struct Metadata {
     pub cfa: Cfa,
     pub recipe: Recipe,
     pub pixel_aspect: f64,
+    pub interlaced: bool,
     pub stamp: Stamp,
 }
 
@@ -29,6 +30,13 @@ struct File {
     frame: FrameTable,
 }
 
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum FirstField {
+    Odd,
+    Even,
+}
+
 #[derive(Deserialize)]
 struct FrameTable {
     sequence: u32,
@@ -39,6 +47,7 @@ struct FrameTable {
     black_level: f64,
     white_level: u16,
     pixel_aspect: f64,
+    first_field: Option<FirstField>,
     white_balance: [f64; 3],
     matrix: [[f64; 3]; 3],
 }
@@ -49,7 +58,7 @@ impl Metadata {
         let (cfa, pixel_aspect) = (frame.image().cfa(), frame.layout().pixel_aspect);
         let time = jiff::Timestamp::try_from(stamp.received).unwrap_or_default();
         // `{:?}` writes floats as TOML does, with all the digits needed to read them back exactly.
-        let lines = [
+        let mut lines = vec![
             format!("word = \"{}\"", settings.word()),
             format!("sequence = {}", stamp.sequence),
             format!("time = \"{time:.3}\""),
@@ -63,8 +72,25 @@ impl Metadata {
             format!("white_balance = {:?}", colour.white_balance),
             format!("matrix = {:?}", colour.matrix),
         ];
+        let interlaced = frame.layout().interlaced;
+        if interlaced {
+            lines.push(format!(
+                "first_field = \"{}\"",
+                if stamp.newer_field == Some(Parity::Odd) { "even" } else { "odd" }
+            ));
+        }
         let text = format!("{}\n[frame]\n{}\n", preset::to_toml(settings), lines.join("\n"));
-        Self { text, cfa, recipe: *recipe, pixel_aspect, stamp }
+        Self { text, cfa, recipe: *recipe, pixel_aspect, interlaced, stamp }
+    }
+
+    /// `picture` as it is saved: whole to its last row, and with square pixels.
+    pub(super) fn finished(&self, mut picture: Picture) -> Result<Picture, Problem> {
+        let [width, height] = Picture::square_size([picture.width, picture.height], self.pixel_aspect);
+        super::input::check_dimensions(width as u64, height as u64)?;
+        if self.interlaced {
+            picture.mend_last_row();
+        }
+        Ok(picture.with_square_pixels(self.pixel_aspect))
     }
 
     pub(super) fn parse(text: String) -> Result<Self, Problem> {
@@ -74,8 +100,9 @@ impl Metadata {
         let frame = toml::from_str::<File>(&text).map_err(|error| damaged(error.message()))?.frame;
         let levels = Levels { black: frame.black_level, white: frame.white_level, full_scale: frame.full_scale };
         let colour = Colour { white_balance: frame.white_balance, matrix: frame.matrix };
-        let sane =
-            colour.is_usable() && (1.0..1e6).contains(&levels.range()) && (0.01..=100.0).contains(&frame.pixel_aspect);
+        let sane = colour.is_usable()
+            && (1.0..1e6).contains(&levels.range())
+            && (1.0 / 64.0..=8.0).contains(&frame.pixel_aspect);
         if !sane {
             return Err(damaged("a level, gain or aspect is out of range"));
         }
@@ -86,7 +113,18 @@ impl Metadata {
             received,
             settled: true,
             simulated: frame.simulated,
+            newer_field: frame
+                .first_field
+                .as_ref()
+                .map(|first| if *first == FirstField::Odd { Parity::Even } else { Parity::Odd }),
         };
-        Ok(Self { text, cfa: frame.filter, recipe: Recipe { levels, colour }, pixel_aspect: frame.pixel_aspect, stamp })
+        Ok(Self {
+            text,
+            cfa: frame.filter,
+            recipe: Recipe { levels, colour },
+            pixel_aspect: frame.pixel_aspect,
+            interlaced: frame.first_field.is_some(),
+            stamp,
+        })
     }
 }

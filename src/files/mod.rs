@@ -1,6 +1,7 @@
 //! Presets, snapshots, recordings, pictures and settings on disk. `docs/formats.md` describes the formats.
 
 mod atomic;
+pub mod descriptions;
 mod dng;
 mod error;
 pub mod export;

@@ -41,7 +41,7 @@ pub fn check_name(path: &Path) -> Result<(), FileError> {
     if is_png { Ok(()) } else { Err(Problem::Extension(".png").at(path)) }
 }
 
-pub fn save(path: &Path, picture: &Picture, metadata: Option<&Metadata>) -> Result<(), FileError> {
+pub fn save(path: &Path, picture: Picture, metadata: Option<&Metadata>) -> Result<(), FileError> {
     atomic::replace(path, &png::encode_picture(picture, metadata).map_err(|problem| problem.at(path))?)
 }
 

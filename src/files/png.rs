@@ -9,8 +9,12 @@ use crate::imaging::Picture;
 
 const KEYWORD: &str = "sensorbench";
 
-/// An sRGB picture.
-pub(super) fn encode_picture(picture: &Picture, metadata: Option<&Metadata>) -> Result<Vec<u8>, Problem> {
+/// An sRGB picture. If the metadata says that its samples are not square, it is stretched.
+pub(super) fn encode_picture(picture: Picture, metadata: Option<&Metadata>) -> Result<Vec<u8>, Problem> {
+    let picture = match metadata {
+        Some(metadata) => metadata.finished(picture)?,
+        None => picture,
+    };
     encode(&picture.rgb(), [picture.width, picture.height], metadata, |encoder| {
         encoder.set_source_srgb(SrgbRenderingIntent::Perceptual)
     })
@@ -31,7 +35,11 @@ pub(super) fn encode_linear(
         ..=255 => (BitDepth::Eight, scaled_to(255).map(|value| value as u8).collect()),
         _ => (BitDepth::Sixteen, scaled_to(65_535).flat_map(|value| (value as u16).to_be_bytes()).collect()),
     };
-    encode(&bytes, [width, rgb.len() / width], metadata, |encoder| encoder.set_depth(depth))
+    encode(&bytes, [width, rgb.len() / width], metadata, |encoder| {
+        encoder.set_depth(depth);
+        let yppu = metadata.map_or(1000, |metadata| (1000.0 * metadata.pixel_aspect).round() as u32);
+        encoder.set_pixel_dims((yppu != 1000).then_some(PixelDimensions { xppu: 1000, yppu, unit: Unit::Unspecified }));
+    })
 }
 
 fn encode(
@@ -48,12 +56,6 @@ fn encode(
     let finish = || {
         if let Some(metadata) = metadata {
             encoder.add_itxt_chunk(KEYWORD.into(), metadata.text.clone())?;
-            let yppu = (1000.0 * metadata.pixel_aspect).round() as u32;
-            encoder.set_pixel_dims((yppu != 1000).then_some(PixelDimensions {
-                xppu: 1000,
-                yppu,
-                unit: Unit::Unspecified,
-            }));
         }
         let mut writer = encoder.write_header()?;
         writer.write_image_data(rgb)?;

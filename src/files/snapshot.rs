@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{FileError, Metadata, Problem, atomic, dng, pgm, png, tiff};
 use crate::imaging::{Developer, Frame, Picture, Recipe};
+use crate::sensor::{Layout, Sensor};
 
 /// All but PNG hold the image area's samples, untouched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
@@ -29,6 +30,21 @@ impl Format {
             Self::Tiff => "tif",
             Self::Dng => "dng",
         }
+    }
+
+    /// Whether it can hold this sensor's frames.
+    pub fn check(self, sensor: &Sensor) -> Result<(), Problem> {
+        if self == Self::Dng && sensor.pixels.filter.is_summed() {
+            Err(Problem::NoDng(sensor.name.clone()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Of a frame's file, in pixels.
+    pub fn size(self, layout: &Layout) -> [usize; 2] {
+        let samples = [layout.image.width, layout.image.height];
+        if self == Self::Png { Picture::square_size(samples, layout.pixel_aspect) } else { samples }
     }
 
     pub fn of(path: &Path) -> Result<Self, FileError> {
@@ -85,11 +101,11 @@ pub fn save(frame: &Frame, recipe: &Recipe, format: Format, destination: &Destin
     let bytes = match format {
         Format::Pgm => Ok(pgm::encode(&frame.image(), &metadata.text)),
         Format::Tiff => tiff::encode(frame, &metadata),
-        Format::Dng => dng::encode(frame, &metadata),
+        Format::Dng => format.check(frame.settings().sensor()).and_then(|()| dng::encode(frame, &metadata)),
         Format::Png => {
             let mut picture = Picture::default();
             Developer::default().develop(&frame.image(), recipe, &mut picture);
-            png::encode_picture(&picture, Some(&metadata))
+            png::encode_picture(picture, Some(&metadata))
         }
     };
     match destination.for_frame(frame) {

@@ -5,8 +5,10 @@ use std::str::FromStr;
 
 use thiserror::Error;
 
+use super::statistics::Moments;
+use super::summed::primaries;
 use super::{Frame, Recipe};
-use crate::sensor::{Area, Cfa, Colour, parse_number};
+use crate::sensor::{Area, Cfa, Channel, Colour, parse_number};
 
 /// Red's and blue's gain, with green's at 1.
 pub const BALANCE_GAINS: RangeInclusive<f64> = 0.1..=10.0;
@@ -77,15 +79,23 @@ impl FromStr for WhiteBalance {
 
 fn gains_for(frame: &Frame, area: Area) -> Result<[f64; 2], NotGrey> {
     let (mosaic, levels) = (frame.whole().crop(area), frame.levels());
-    let (mut sums, mut pixels, mut saturated) = ([0u64; 3], [0u64; 3], 0u64);
-    for &channel in mosaic.cfa().channels() {
-        mosaic.plane(channel).flat_map(|(_, row)| row).for_each(|sample| {
-            sums[channel.primary()] += u64::from(sample);
-            pixels[channel.primary()] += 1;
-            saturated += u64::from(sample >= levels.white);
-        });
-    }
-    let [red, green, blue] = [0, 1, 2].map(|primary| levels.fraction(sums[primary] as f64 / pixels[primary] as f64));
+    let mut saturated = 0u64;
+    let mean = |&channel: &Channel| {
+        let samples = mosaic
+            .plane(channel)
+            .flat_map(|(_, row)| row)
+            .inspect(|&sample| saturated += u64::from(sample >= levels.white));
+        samples.map(i32::from).collect::<Moments>().mean().map_or(f64::NAN, |mean| levels.fraction(mean))
+    };
+    let [red, green, blue] = match mosaic.cfa().channels().iter().map(mean).collect::<Vec<f64>>()[..] {
+        [cy_mg, ye_g, cy_g, ye_mg] if mosaic.cfa().is_summed() => {
+            let [mean, half_red, half_blue] =
+                [(cy_mg + ye_g + cy_g + ye_mg) / 4.0, (ye_mg - cy_g) / 2.0, (cy_mg - ye_g) / 2.0];
+            primaries(mean as f32, half_red as f32, half_blue as f32).map(f64::from)
+        }
+        [red, green_r, green_b, blue] => [red, (green_r + green_b) / 2.0, blue],
+        _ => [1.0; 3],
+    };
     let gains = [green / red, green / blue];
     if saturated as f64 > MOST_SATURATED * (area.width * area.height) as f64 {
         Err(NotGrey::Clipped)

@@ -22,9 +22,16 @@ pub(super) struct Conditioning {
     pub(super) ceiling: f32,
 }
 
+/// Kept from one frame to the next.
+#[derive(Default)]
+pub(super) struct Scratch {
+    ring: Vec<f32>,
+    summed: super::summed::Decoder,
+}
+
 /// Reflects `index` into `0..len` about the first and last pixel, which keeps each filter colour
 /// in its place beyond the edge, whether `len` is odd or even.
-fn reflect(index: isize, len: usize) -> usize {
+pub(super) fn reflect(index: isize, len: usize) -> usize {
     let period = (2 * len).saturating_sub(2).max(1);
     let folded = index.rem_euclid(period as isize) as usize;
     if folded < len { folded } else { period - folded }
@@ -37,12 +44,33 @@ pub(super) fn demosaic<S: Simd>(
     simd: S,
     mosaic: &Mosaic<'_>,
     conditioning: &Conditioning,
-    ring: &mut Vec<f32>,
+    Scratch { ring, summed }: &mut Scratch,
     mut emit: impl FnMut(usize, usize, [f32x16<S>; 3]),
 ) {
     let (width, height, cfa) = (mosaic.width(), mosaic.height(), mosaic.cfa());
     if width == 0 || height == 0 {
         return;
+    }
+    if cfa.is_summed() {
+        return summed.decode(
+            mosaic,
+            conditioning,
+            #[inline(always)]
+            |y, [red, green, blue]| {
+                for x in (0..width).step_by(LANES) {
+                    let run = x..x + LANES;
+                    emit(
+                        x,
+                        y,
+                        [
+                            f32x16::from_slice(simd, &red[run.clone()]),
+                            f32x16::from_slice(simd, &green[run.clone()]),
+                            f32x16::from_slice(simd, &blue[run]),
+                        ],
+                    );
+                }
+            },
+        );
     }
     let stride = width.next_multiple_of(LANES) + LANES;
     ring.clear();

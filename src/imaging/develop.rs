@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*, u32x16};
 
-use super::demosaic::{Conditioning, LANES, demosaic};
+use super::demosaic::{Conditioning, LANES, Scratch, demosaic};
 use super::{Levels, Mosaic, Picture};
 use crate::sensor::{Cfa, Colour};
 
@@ -16,37 +16,37 @@ pub struct Recipe {
 /// Keeps its working memory from one frame to the next.
 pub struct Developer {
     level: Level,
-    ring: Vec<f32>,
+    scratch: Scratch,
 }
 
 impl Default for Developer {
     /// Uses the best vector instructions that this processor has.
     fn default() -> Self {
-        Self { level: Level::new(), ring: Vec::new() }
+        Self { level: Level::new(), scratch: Scratch::default() }
     }
 }
 
 impl Developer {
     /// Uses only the instructions that every processor of this architecture has.
     pub fn portable() -> Self {
-        Self { level: Level::baseline(), ring: Vec::new() }
+        Self { level: Level::baseline(), scratch: Scratch::default() }
     }
 
     pub fn develop(&mut self, mosaic: &Mosaic<'_>, recipe: &Recipe, picture: &mut Picture) {
         (picture.width, picture.height) = (mosaic.width(), mosaic.height());
         picture.rgba.resize(mosaic.width() * mosaic.height(), [0; 4]);
-        dispatch!(self.level, simd => develop(simd, mosaic, recipe, &mut self.ring, &mut picture.rgba));
+        dispatch!(self.level, simd => develop(simd, mosaic, recipe, &mut self.scratch, &mut picture.rgba));
     }
 
     /// Demosaics and nothing else. The result is in the mosaic's own counts.
     pub fn demosaic(&mut self, mosaic: &Mosaic<'_>, rgb: &mut Vec<[u16; 3]>) {
         rgb.resize(mosaic.width() * mosaic.height(), [0; 3]);
-        dispatch!(self.level, simd => demosaic_only(simd, mosaic, &mut self.ring, rgb));
+        dispatch!(self.level, simd => demosaic_only(simd, mosaic, &mut self.scratch, rgb));
     }
 }
 
 #[inline(always)]
-fn develop<S: Simd>(simd: S, mosaic: &Mosaic<'_>, recipe: &Recipe, ring: &mut Vec<f32>, rgba: &mut [[u8; 4]]) {
+fn develop<S: Simd>(simd: S, mosaic: &Mosaic<'_>, recipe: &Recipe, scratch: &mut Scratch, rgba: &mut [[u8; 4]]) {
     let Recipe { levels, colour } = recipe;
     let colour = if mosaic.cfa() == Cfa::Mono { Colour::default() } else { *colour };
     // With the least gain at 1 and one ceiling for all colours, a saturated highlight is white, not pink.
@@ -62,7 +62,7 @@ fn develop<S: Simd>(simd: S, mosaic: &Mosaic<'_>, recipe: &Recipe, ring: &mut Ve
         simd,
         mosaic,
         &conditioning,
-        ring,
+        scratch,
         #[inline(always)]
         |x, y, rgb| {
             let [red, green, blue] = [srgb(mix(matrix[0], rgb)), srgb(mix(matrix[1], rgb)), srgb(mix(matrix[2], rgb))];
@@ -73,13 +73,13 @@ fn develop<S: Simd>(simd: S, mosaic: &Mosaic<'_>, recipe: &Recipe, ring: &mut Ve
 }
 
 #[inline(always)]
-fn demosaic_only<S: Simd>(simd: S, mosaic: &Mosaic<'_>, ring: &mut Vec<f32>, output: &mut [[u16; 3]]) {
+fn demosaic_only<S: Simd>(simd: S, mosaic: &Mosaic<'_>, scratch: &mut Scratch, output: &mut [[u16; 3]]) {
     let (width, top) = (mosaic.width(), f32::from(mosaic.full_scale()));
     demosaic(
         simd,
         mosaic,
         &Conditioning { black: 0.0, gains: [1.0; 3], ceiling: top },
-        ring,
+        scratch,
         #[inline(always)]
         |x, y, [red, green, blue]| {
             let [red, green, blue] = [round(red, top), round(green, top), round(blue, top)];

@@ -15,9 +15,10 @@ const NOISE_STEPS: f32 = 7.0;
 /// `None` if there is no signal.
 pub fn sharpness(mosaic: &Mosaic<'_>, levels: Levels) -> Option<f64> {
     let (mut squares, mut sum, mut pixels) = (0u64, 0u64, 0u64);
+    let down = mosaic.cfa().period()[1].max(2);
     for &channel in mosaic.cfa().channels().iter().filter(|channel| channel.primary() == 1) {
-        for (y, _) in mosaic.plane(channel).filter(|(y, _)| y + 2 < mosaic.height()) {
-            let (row, below) = (mosaic.row(y), mosaic.row(y + 2));
+        for (y, _) in mosaic.plane(channel).filter(|(y, _)| y + down < mosaic.height()) {
+            let (row, below) = (mosaic.row(y), mosaic.row(y + down));
             for x in mosaic.columns_of(channel).filter(|x| x + 2 < row.len()) {
                 squares +=
                     [row[x + 2], below[x]].map(|other| u64::from(row[x].abs_diff(other)).pow(2)).iter().sum::<u64>();

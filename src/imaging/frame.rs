@@ -15,6 +15,16 @@ pub struct Stamp {
     /// False if the frame was exposed across a change of word.
     pub settled: bool,
     pub simulated: bool,
+    /// Of an interlaced frame as it arrives. One is woven after every field, so with `Odd` it has a field
+    /// from each of two of the sensor's frames.
+    pub newer_field: Option<Parity>,
+}
+
+/// The odd field is a frame's first, and has its first row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parity {
+    Odd,
+    Even,
 }
 
 #[derive(Clone, Debug)]
@@ -33,8 +43,7 @@ impl Frame {
     pub fn new(samples: Vec<u16>, settings: Settings, stamp: Stamp) -> Option<Self> {
         let (layout, full_scale) = (settings.layout(), settings.sensor().adc.full_scale());
         fill(&samples, &layout, full_scale).then_some(())?;
-        let optical_black =
-            OpticalBlack::of(&Mosaic::new(&samples, layout.width, layout.cfa, full_scale), layout.image);
+        let optical_black = OpticalBlack::of(&Mosaic::new(&samples, layout.width, layout.cfa, full_scale), &layout);
         Some(Self { stamp, levels: Levels::of(optical_black, &settings), settings, layout, optical_black, samples })
     }
 

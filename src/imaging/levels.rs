@@ -2,7 +2,7 @@
 
 use super::Mosaic;
 use super::statistics::Moments;
-use crate::sensor::{Area, Settings};
+use crate::sensor::{Layout, Settings};
 
 /// Noise and non-uniformity spread saturated pixels a little below the typical figure.
 const SATURATION_MARGIN: f64 = 0.97;
@@ -30,7 +30,7 @@ impl Levels {
     pub fn with_black(black: f64, settings: &Settings) -> Self {
         let full_scale = settings.sensor().adc.full_scale();
         let black = black.min(f64::from(full_scale) - 1.0);
-        let saturation = black + SATURATION_MARGIN * settings.sensor().output.saturation_mv * settings.counts_per_mv();
+        let saturation = black + SATURATION_MARGIN * settings.sensor().output.limit_mv() * settings.counts_per_mv();
         Self { black, white: (saturation as u16).clamp(1, full_scale), full_scale }
     }
 
@@ -55,11 +55,14 @@ pub struct OpticalBlack {
 
 impl OpticalBlack {
     /// `None` if the frame has none.
-    pub(super) fn of(frame: &Mosaic<'_>, image: Area) -> Option<Self> {
+    pub(super) fn of(frame: &Mosaic<'_>, layout: &Layout) -> Option<Self> {
+        let (image, columns) = (layout.image, layout.photodiodes.columns());
+        // A CCD's covered rows hold its smear, and one of them is summed with a row that sees light.
+        let with_rows = !layout.interlaced;
         let covered = || {
-            frame.rows().enumerate().flat_map(move |(y, row)| match image.rows().contains(&y) {
-                true => [&row[..image.x], &row[image.columns().end..]],
-                false => [row, &[]],
+            frame.rows().enumerate().flat_map(|(y, row)| match with_rows && !image.rows().contains(&y) {
+                true => [&row[columns.clone()], &[]],
+                false => [&row[columns.start..image.x], &row[image.columns().end..columns.end]],
             })
         };
         let moments: Moments = covered().flatten().copied().map(i32::from).collect();

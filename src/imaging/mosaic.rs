@@ -61,7 +61,7 @@ impl<'a> Mosaic<'a> {
 
     /// The columns that have pixels of `channel`.
     pub fn columns_of(&self, channel: Channel) -> StepBy<Range<usize>> {
-        (self.cfa.first(channel).map_or(self.width, |[x, _]| x)..self.width).step_by(self.cfa.period())
+        (self.cfa.first_column(channel).unwrap_or(self.width)..self.width).step_by(self.cfa.period()[0])
     }
 
     /// Each row that has pixels of `channel`, with its y and those pixels.
@@ -69,9 +69,9 @@ impl<'a> Mosaic<'a> {
         &self,
         channel: Channel,
     ) -> impl Iterator<Item = (usize, impl Iterator<Item = u16> + use<'a>)> + use<'a> {
-        let (mosaic, period) = (*self, self.cfa.period());
-        let [x, y] = self.cfa.first(channel).unwrap_or([0, self.height]);
-        (y..self.height).step_by(period).map(move |y| (y, mosaic.row(y).iter().skip(x).step_by(period).copied()))
+        let (mosaic, x, [period, _]) = (*self, self.cfa.first_column(channel).unwrap_or(0), self.cfa.period());
+        let rows = (0..self.height).filter(move |&y| mosaic.cfa.channel_at(x, y) == channel);
+        rows.map(move |y| (y, mosaic.row(y).iter().skip(x).step_by(period).copied()))
     }
 
     /// The length of [`Self::to_bytes`].

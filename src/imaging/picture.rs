@@ -22,6 +22,28 @@ impl Picture {
         self.rgba.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect()
     }
 
+    /// The last line of an even field has one row of photodiodes in place of two, and so half the signal.
+    pub fn mend_last_row(&mut self) {
+        if self.height >= 2 {
+            self.rgba.copy_within(
+                (self.height - 2) * self.width..(self.height - 1) * self.width,
+                (self.height - 1) * self.width,
+            );
+        }
+    }
+
+    /// The size of a picture of `width` × `height` samples of this shape, with square pixels. One side
+    /// is stretched, so that no detail is lost.
+    pub fn square_size([width, height]: [usize; 2], pixel_aspect: f64) -> [usize; 2] {
+        [width as f64 * pixel_aspect.max(1.0), height as f64 / pixel_aspect.min(1.0)].map(|side| side.round() as usize)
+    }
+
+    #[must_use]
+    pub fn with_square_pixels(self, pixel_aspect: f64) -> Self {
+        let size = Self::square_size([self.width, self.height], pixel_aspect);
+        if size == [self.width, self.height] { self } else { self.resized(size) }
+    }
+
     #[must_use]
     pub fn resized(&self, [width, height]: [usize; 2]) -> Self {
         let source = RgbaImage::from_raw(self.width as u32, self.height as u32, self.rgba.as_flattened().to_vec());

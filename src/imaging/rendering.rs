@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Developer, Frame, Mosaic, Overlays, Picture, Recipe};
+use super::{Deinterlace, Developer, Frame, Mosaic, Overlays, Picture, Recipe};
 use crate::sensor::{Area, Cfa, Channel, Layout};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,7 +26,7 @@ impl Source {
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Colour => f.write_str("Colour"),
+            Self::Colour => f.write_str("Developed"),
             Self::Raw => f.write_str("Raw mosaic"),
             Self::Channel(channel) => write!(f, "Channel {}", channel.label()),
         }
@@ -39,6 +39,8 @@ pub struct Rendering {
     /// Whether the optical black is shown.
     pub border: bool,
     pub overlays: Overlays,
+    /// For the developed picture. The raw views show both fields as they are.
+    pub fields: Deinterlace,
 }
 
 impl Rendering {
@@ -47,14 +49,29 @@ impl Rendering {
         if self.border { layout.whole() } else { layout.image }
     }
 
-    /// `target` is the fraction of the range that false colour calls 0 stops.
-    pub fn draw(&self, developer: &mut Developer, frame: &Frame, recipe: &Recipe, target: f64) -> Picture {
-        let mosaic = frame.whole().crop(self.area(frame.layout()));
+    /// `target` is the fraction of the range that false colour calls 0 stops. Movement between
+    /// fields is judged against `earlier`.
+    pub fn draw(
+        &self,
+        developer: &mut Developer,
+        frame: &Frame,
+        earlier: Option<&Frame>,
+        recipe: &Recipe,
+        target: f64,
+    ) -> Picture {
+        let area = self.area(frame.layout());
+        let mosaic = frame.whole().crop(area);
         let mut picture = Picture::default();
         match self.source {
             Source::Colour => developer.develop(&mosaic, recipe, &mut picture),
             Source::Raw => picture = greys(&mosaic, None),
             Source::Channel(channel) => picture = greys(&mosaic, Some(channel)),
+        }
+        if self.source == Source::Colour && frame.layout().interlaced {
+            if area == frame.layout().image {
+                picture.mend_last_row();
+            }
+            self.fields.apply(frame, earlier, area, &mut picture);
         }
         self.overlays.paint(&mosaic, recipe.levels, target, &mut picture);
         picture
@@ -71,18 +88,23 @@ fn greys(mosaic: &Mosaic<'_>, only: Option<Channel>) -> Picture {
         [code, code, code, 255]
     };
     let greys: Vec<[u8; 4]> = (0..=mosaic.full_scale()).map(grey).collect();
-    let first = only.filter(|&channel| channel != Channel::Luma).and_then(|channel| mosaic.cfa().first(channel));
-    // An odd last row or column may lack the colour, and takes it from the cell before.
-    let source = |axis: usize, index: usize, len: usize| match first.map(|first| index / 2 * 2 + first[axis]) {
-        None => index,
-        Some(source) if source < len => source,
-        Some(source) => source.saturating_sub(2),
+    let (cfa, first) = (
+        mosaic.cfa(),
+        only.filter(|&channel| channel != Channel::Luma).and_then(|channel| mosaic.cfa().first_column(channel)),
+    );
+    // The nearest row or column that has the colour, if one does.
+    let nearest = |index: usize, len: usize, has: &dyn Fn(usize) -> bool| {
+        let others = [index ^ 1, index.wrapping_sub(1), index.wrapping_sub(2), index + 2, index.wrapping_sub(3)];
+        std::iter::once(index).chain(others).find(|&other| other < len && has(other)).unwrap_or(index)
     };
+    let columns: Vec<usize> = (0..mosaic.width())
+        .map(|x| nearest(x, mosaic.width(), &|x| first.is_none_or(|first| x % 2 == first)))
+        .collect();
     let (width, height) = (mosaic.width(), mosaic.height());
     let mut rgba = Vec::with_capacity(width * height);
     for y in 0..height {
-        let row = mosaic.row(source(1, y, height));
-        rgba.extend((0..width).map(|x| greys[usize::from(row[source(0, x, width)])]));
+        let row = mosaic.row(nearest(y, height, &|y| first.is_none_or(|x| Some(cfa.channel_at(x, y)) == only)));
+        rgba.extend(columns.iter().map(|&x| greys[usize::from(row[x])]));
     }
     Picture { width, height, rgba }
 }

@@ -16,7 +16,7 @@ pub struct Calibration {
 
 impl Calibration {
     pub fn of(sensor: &Sensor) -> Self {
-        Self { references_v: sensor.adc.references_v, saturation_mv: sensor.output.saturation_mv }
+        Self { references_v: sensor.adc.references_v, saturation_mv: sensor.output.limit_mv() }
     }
 
     pub fn check(&self) -> Result<(), &'static str> {
@@ -31,6 +31,7 @@ impl Calibration {
     pub fn applied_to(&self, sensor: &Sensor) -> Arc<Sensor> {
         let mut sensor = sensor.clone();
         (sensor.adc.references_v, sensor.output.saturation_mv) = (self.references_v, self.saturation_mv);
+        sensor.output.clip_mv = None;
         Arc::new(sensor)
     }
 }

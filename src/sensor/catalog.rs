@@ -5,18 +5,21 @@ use std::sync::Arc;
 use thiserror::Error;
 
 use super::error::suggest;
+use super::quantity::normalise;
 use super::{DescriptionError, Sensor};
 
-const BUILT_IN: [&str; 3] = [
+const BUILT_IN: [&str; 5] = [
     include_str!("../../assets/sensors/lz34b1b.toml"),
     include_str!("../../assets/sensors/lz0p3816.toml"),
     include_str!("../../assets/sensors/lz0p3820.toml"),
+    include_str!("../../assets/sensors/icx082al.toml"),
+    include_str!("../../assets/sensors/upd3520d.toml"),
 ];
 /// The place in that list of the sensor that the simulator has unless another is chosen.
 const SIMULATED_BY_DEFAULT: usize = 1;
 
 #[derive(Clone, Debug, Error)]
-#[error("there is no sensor named {id:?}. {remedy}")]
+#[error("there is no sensor named {id:?}. {remedy} For another, give --sensor the path of its description.")]
 pub struct UnknownSensor {
     id: String,
     remedy: String,
@@ -37,6 +40,14 @@ impl Catalog {
         Self { sensors: vec![sensor] }
     }
 
+    /// It takes the place of any that has the same id.
+    pub fn add(&mut self, sensor: Arc<Sensor>) {
+        match self.sensors.iter_mut().find(|known| known.id == sensor.id) {
+            Some(known) => *known = sensor,
+            None => self.sensors.push(sensor),
+        }
+    }
+
     pub fn sensors(&self) -> &[Arc<Sensor>] {
         &self.sensors
     }
@@ -47,7 +58,8 @@ impl Catalog {
 
     /// Finds a sensor by its id, in any letter case.
     pub fn find(&self, id: &str) -> Result<&Arc<Sensor>, UnknownSensor> {
-        self.sensors.iter().find(|sensor| sensor.id.eq_ignore_ascii_case(id.trim())).ok_or_else(|| UnknownSensor {
+        let typed = normalise(id);
+        self.sensors.iter().find(|sensor| sensor.id == typed).ok_or_else(|| UnknownSensor {
             id: id.chars().take(40).collect(),
             remedy: suggest(id, self.sensors.iter().map(|sensor| sensor.id.as_str())),
         })

@@ -5,18 +5,32 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-/// The colours of the top-left 2×2 pixels, in reading order.
+/// A Bayer pattern is named for its top-left 2×2 pixels, in reading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(try_from = "String", into = "String")]
 pub enum Cfa {
     Rggb,
     Grbg,
     Gbrg,
     Bggr,
     Mono,
+    /// Complementary filters, read as sums of two rows, with the two fields woven together. The
+    /// numbers say where in the pattern of 2×4 samples the picture starts.
+    ///
+    /// ```text
+    /// photodiodes   samples        field
+    ///   Cy Ye       Cy+Mg  Ye+G    odd
+    ///   Mg G        Cy+Mg  Ye+G    even
+    ///   Cy Ye       Cy+G   Ye+Mg   odd
+    ///   G  Mg       Cy+G   Ye+Mg   even
+    /// ```
+    Summed {
+        x: u8,
+        y: u8,
+    },
 }
 
-/// The kind of filter over one pixel.
+/// The kind of filter over one pixel, or the two whose sum a sample is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channel {
     Red,
@@ -27,45 +41,72 @@ pub enum Channel {
     Blue,
     /// No filter.
     Luma,
+    CyanMagenta,
+    YellowGreen,
+    CyanGreen,
+    YellowMagenta,
 }
 
 /// Ordered so that the index is the red pixel's position, x + 2y.
 const BAYER: [Cfa; 4] = [Cfa::Rggb, Cfa::Grbg, Cfa::Gbrg, Cfa::Bggr];
 const BAYER_CHANNELS: [Channel; 4] = [Channel::Red, Channel::GreenR, Channel::GreenB, Channel::Blue];
+const SUMMED_CHANNELS: [Channel; 4] =
+    [Channel::CyanMagenta, Channel::YellowGreen, Channel::CyanGreen, Channel::YellowMagenta];
 
 fn position(x: usize, y: usize) -> usize {
     x % 2 + 2 * (y % 2)
 }
 
 impl Cfa {
-    pub const ALL: [Self; 5] = [Self::Rggb, Self::Grbg, Self::Gbrg, Self::Bggr, Self::Mono];
+    pub const CMYG: Self = Self::Summed { x: 0, y: 0 };
+    pub const ALL: [Self; 6] = [Self::Rggb, Self::Grbg, Self::Gbrg, Self::Bggr, Self::Mono, Self::CMYG];
 
     fn red_position(self) -> Option<usize> {
         BAYER.iter().position(|&cfa| cfa == self)
     }
 
+    pub fn is_summed(self) -> bool {
+        matches!(self, Self::Summed { .. })
+    }
+
     pub fn channel_at(self, x: usize, y: usize) -> Channel {
-        self.red_position().map_or(Channel::Luma, |red| BAYER_CHANNELS[red ^ position(x, y)])
+        match self.starting_at(x, y) {
+            Self::Summed { x, y } => SUMMED_CHANNELS[position(x.into(), usize::from(y / 2))],
+            shifted => shifted.red_position().map_or(Channel::Luma, |red| BAYER_CHANNELS[red]),
+        }
     }
 
     /// The pattern of a picture whose first pixel is this one's (x, y).
     #[must_use]
     pub fn starting_at(self, x: usize, y: usize) -> Self {
-        self.red_position().map_or(self, |red| BAYER[red ^ position(x, y)])
+        match self {
+            Self::Summed { x: left, y: top } => {
+                Self::Summed { x: ((usize::from(left) + x) % 2) as u8, y: ((usize::from(top) + y) % 4) as u8 }
+            }
+            _ => self.red_position().map_or(self, |red| BAYER[red ^ position(x, y)]),
+        }
     }
 
-    /// Where `channel` first occurs, as x and y.
-    pub fn first(self, channel: Channel) -> Option<[usize; 2]> {
-        [[0, 0], [1, 0], [0, 1], [1, 1]].into_iter().find(|&[x, y]| self.channel_at(x, y) == channel)
+    /// The first column that has `channel`.
+    pub fn first_column(self, channel: Channel) -> Option<usize> {
+        (0..2).find(|&x| (0..4).any(|y| self.channel_at(x, y) == channel))
     }
 
-    /// The distance between pixels of one channel.
-    pub fn period(self) -> usize {
-        if self == Self::Mono { 1 } else { 2 }
+    /// The columns and the rows after which the pattern repeats.
+    pub fn period(self) -> [usize; 2] {
+        match self {
+            Self::Mono => [1, 1],
+            Self::Summed { .. } => [2, 4],
+            _ => [2, 2],
+        }
     }
 
     pub fn channels(self) -> &'static [Channel] {
-        if self == Self::Mono { &[Channel::Luma] } else { &BAYER_CHANNELS }
+        match self {
+            Self::Mono => &[Channel::Luma],
+            Self::Summed { .. } => &SUMMED_CHANNELS,
+            _ => &BAYER_CHANNELS,
+        }
     }
 
     pub fn name(self) -> &'static str {
@@ -75,6 +116,7 @@ impl Cfa {
             Self::Gbrg => "gbrg",
             Self::Bggr => "bggr",
             Self::Mono => "mono",
+            Self::Summed { .. } => "cmyg",
         }
     }
 }
@@ -94,13 +136,27 @@ impl FromStr for Cfa {
     }
 }
 
+impl TryFrom<String> for Cfa {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse().map_err(|remedy| format!("there is no filter pattern {text:?}: {remedy}"))
+    }
+}
+
+impl From<Cfa> for String {
+    fn from(cfa: Cfa) -> Self {
+        cfa.name().into()
+    }
+}
+
 impl Channel {
-    /// The index into an RGB triple. Luma takes green's place.
+    /// The index into an RGB triple. Whatever is not red or blue stands for brightness, as green does.
     pub fn primary(self) -> usize {
         match self {
             Self::Red => 0,
-            Self::GreenR | Self::GreenB | Self::Luma => 1,
             Self::Blue => 2,
+            _ => 1,
         }
     }
 
@@ -111,6 +167,10 @@ impl Channel {
             Self::GreenB => "Gb",
             Self::Blue => "B",
             Self::Luma => "Y",
+            Self::CyanMagenta => "CM",
+            Self::YellowGreen => "YG",
+            Self::CyanGreen => "CG",
+            Self::YellowMagenta => "YM",
         }
     }
 }

@@ -15,6 +15,8 @@ pub enum Role {
     AdcPhase,
     /// Any choice but the first leaves the sensor without a picture.
     Power,
+    /// A CCD's overflow drain.
+    Substrate,
     Other,
 }
 
@@ -30,6 +32,7 @@ impl Role {
             "mode" => Self::Mode,
             "adc_phase" => Self::AdcPhase,
             "power" => Self::Power,
+            "substrate" => Self::Substrate,
             _ => Self::Other,
         }
     }
@@ -44,6 +47,8 @@ pub struct Control {
     pub short_label: String,
     pub about: String,
     pub role: Role,
+    /// Whether a wrong value can damage the part, so that it is changed only on purpose.
+    pub is_bias: bool,
     pub law: Law,
     pub(super) bits: Vec<u8>,
 }

@@ -23,7 +23,8 @@ impl From<Settings> for Conversion {
 }
 
 impl Settings {
-    /// Controls are matched by name. Those that only `sensor` has take their defaults.
+    /// Controls are matched by name. Those that only `sensor` has take their defaults, as do its
+    /// bias voltages, which belong to one part alone.
     pub fn converted(&self, sensor: &Arc<Sensor>) -> Conversion {
         if self.sensor().id == sensor.id {
             return self.clone().into();
@@ -35,6 +36,10 @@ impl Settings {
         for control in controls.into_iter().filter(|control| !matches!(control.role, Role::Agc | Role::FixedGain)) {
             conversion.carry(self, control);
         }
+        if let (None, Some(shutter)) = (self.sensor().control(Role::Shutter), sensor.control(Role::Shutter)) {
+            let lines = self.exposure_seconds() / conversion.settings.mode().line_seconds();
+            conversion.settings = conversion.settings.with_nearest(shutter.role, lines);
+        }
         conversion.carry_gain(self);
         conversion
     }
@@ -43,21 +48,33 @@ impl Settings {
 impl Conversion {
     fn carry(&mut self, from: &Settings, control: &Control) {
         let (sensor, value) = (Arc::clone(self.settings.sensor()), from.value(control));
-        let Some(target) = sensor.controls().iter().find(|target| target.name == control.name) else {
-            // A default that nobody chose is no loss.
-            if value != Settings::defaults(from.sensor()).value(control) {
-                self.losses.push(format!(
-                    "{} = {} is left out: the {} has no such control.",
-                    control.name,
-                    shown(value),
-                    sensor.name
-                ));
+        let namesake = sensor.controls().iter().find(|target| target.name == control.name);
+        let Some(target) = namesake.filter(|target| !target.is_bias && !control.is_bias) else {
+            // A default that nobody chose is no loss, but another exposure time is.
+            let lost = match value {
+                Value::Exposure { seconds, .. } => {
+                    (self.settings.exposure_seconds() / seconds - 1.0).abs() > SHUTTER_TOLERANCE
+                }
+                _ => value != Settings::defaults(from.sensor()).value(control),
+            };
+            if lost {
+                let why = if namesake.is_some() {
+                    "a bias belongs to one part alone".into()
+                } else {
+                    format!("the {} has no such control", sensor.name)
+                };
+                self.losses.push(format!("{} = {} is left out: {why}.", control.name, shown(value)));
             }
             return;
         };
         let mode = self.settings.mode();
         let number = match (value, &target.law) {
             (Value::Exposure { seconds, .. }, Law::Lines(_)) => Some(seconds / mode.line_seconds()),
+            // What carries over is where black is in the ADC's range.
+            (Value::Number { value, .. }, _) if control.role == Role::Offset => {
+                let ([low, high], [new_low, new_high]) = (from.sensor().adc.references_v, sensor.adc.references_v);
+                Some(new_low + (value - low) / (high - low) * (new_high - new_low))
+            }
             (Value::Number { value, unit, .. }, Law::Curve(curve)) if unit.is_empty() == curve.unit.is_empty() => {
                 parse_in_unit(&format!("{value} {unit}"), &curve.unit)
             }

@@ -18,6 +18,7 @@ pub struct Sensor {
     pub output: Output,
     pub simulation: Simulation,
     pub starters: Vec<Starter>,
+    pub(super) package_code: Vec<super::bias::CodePlace>,
     pub(super) modes: Vec<Mode>,
     pub(super) controls: Vec<Control>,
     pub(super) default_word: super::Word,
@@ -62,6 +63,18 @@ pub struct Pixels {
     pub filter: Cfa,
     #[serde(default)]
     pub optical_black: Border,
+    #[serde(default)]
+    pub dummy: Dummy,
+}
+
+/// Samples with no photodiode behind them, outside the optical black.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Dummy {
+    pub left: u16,
+    pub right: u16,
+    /// Lines at the start of each even field.
+    pub even_field_rows: u16,
 }
 
 /// Covered columns and rows around the image area, unmirrored.
@@ -102,11 +115,23 @@ impl Adc {
 pub struct Interface {
     pub word_bits: u8,
     #[serde(default)]
+    pub bit_order: BitOrder,
+    #[serde(default)]
     pub load_pin: bool,
     #[serde(default)]
     pub standby_pin: bool,
-    /// From the frame in which a word is written to the first one wholly exposed with it.
+    /// From the frame in which a word is written to the first one wholly exposed with it. When
+    /// interlaced, it counts fields.
     pub delay_frames: u8,
+}
+
+/// Which end of a field its first bit is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum BitOrder {
+    #[default]
+    MsbFirst,
+    LsbFirst,
 }
 
 /// From the sensor's colours to sRGB's.
@@ -151,6 +176,15 @@ pub struct Output {
     pub standard_mv: f64,
     /// Typical.
     pub saturation_mv: f64,
+    /// Where the head clips the signal, ahead of its gain.
+    pub clip_mv: Option<f64>,
+}
+
+impl Output {
+    /// The most that reaches the gain.
+    pub fn limit_mv(&self) -> f64 {
+        self.clip_mv.map_or(self.saturation_mv, |clip| clip.min(self.saturation_mv))
+    }
 }
 
 /// The flaws of a typical part, which only the simulator uses.
@@ -168,6 +202,14 @@ pub struct Simulation {
     /// The standard deviation of the pixels' sensitivity.
     pub pixel_gain_percent: f64,
     pub hot_pixels: u16,
+    /// Where this part saturates, if not at the description's figure.
+    pub well_mv: Option<f64>,
+    /// Of the signal of a highlight that covers a tenth of the height.
+    pub smear_percent: f64,
+    /// The substrate voltage that this part wants.
+    pub substrate_v: Option<f64>,
+    /// The light that the overflow drain can take at that voltage, in standard exposures.
+    pub bloom_limit: Option<f64>,
 }
 
 impl Default for Simulation {
@@ -180,6 +222,10 @@ impl Default for Simulation {
             read_noise_mv: 0.5,
             pixel_gain_percent: 0.5,
             hot_pixels: 0,
+            well_mv: None,
+            smear_percent: 0.0,
+            substrate_v: None,
+            bloom_limit: None,
         }
     }
 }
@@ -191,7 +237,12 @@ pub struct Mode {
     pub name: String,
     pub clock_hz: u32,
     pub line_clocks: u16,
+    /// When interlaced, of both fields together.
     pub frame_lines: u16,
+    /// Whether a frame is two fields, whose lines are each the sum of two rows of photodiodes. The even
+    /// field pairs the rows one lower than the odd.
+    #[serde(default)]
+    pub interlaced: bool,
     /// The first and last line in which the serial pins must not move.
     #[serde(default)]
     pub quiet_lines: [u16; 2],
@@ -215,5 +266,15 @@ impl Mode {
 
     pub fn frame_seconds(&self) -> f64 {
         self.line_seconds() * f64::from(self.frame_lines)
+    }
+
+    /// From one VD to the next: a frame, or a field. No exposure is longer.
+    pub fn sync_seconds(&self) -> f64 {
+        self.frame_seconds() / if self.interlaced { 2.0 } else { 1.0 }
+    }
+
+    /// The whole lines in that time.
+    pub fn shutter_lines(&self) -> u16 {
+        self.frame_lines >> u8::from(self.interlaced)
     }
 }

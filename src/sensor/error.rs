@@ -12,6 +12,8 @@ pub enum SettingError {
     OutOfRange { sensor: String, name: String, text: String, allowed: String },
     #[error("{name} code {code} is inhibited on the {sensor}. Use {allowed}.")]
     Inhibited { sensor: String, name: String, code: u32, allowed: String },
+    #[error("the {sensor} has no package code {text:?}. Use {allowed}.")]
+    NoSuchPackageCode { sensor: String, text: String, allowed: String },
     #[error("{name} is given twice, as {first:?} and as {second:?}. Keep one.")]
     Conflict { name: String, first: String, second: String },
 }
@@ -33,6 +35,8 @@ pub enum WordError {
     Width { sensor: String, found: usize, expected: u8 },
     #[error("D{bit} is high, but the {sensor} needs it held low.")]
     HeldLow { sensor: String, bit: u8 },
+    #[error("D{bit} is part of the {label} bias, which a click cannot change. Type the value under Bias.")]
+    Bias { bit: u8, label: String },
     #[error(transparent)]
     Inhibited(#[from] SettingError),
 }

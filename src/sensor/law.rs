@@ -14,16 +14,50 @@ const HALF_UP: f64 = 0.5 + 1e-6;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Law {
     Curve(Curve),
-    /// The exposure is the frame's lines less the code.
-    Lines(PastFrame),
+    /// An exposure in line periods.
+    Lines(Lines),
     /// A name for each code, from 0. Of two codes with one name, the first is the usual one.
     Choices(Vec<String>),
 }
 
-/// What a shutter code at or above the frame's line count does.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lines {
+    #[serde(default)]
+    counts: Counts,
+    past_frame: PastFrame,
+}
+
+/// Which lines a shutter's code is the number of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Counts {
+    /// Those that are not exposed, so a larger code is darker.
+    #[default]
+    Drained,
+    Exposed,
+}
+
+impl Lines {
+    /// For an exposure of 1 to all of the mode's lines.
+    pub(super) fn code(self, exposed: u16, mode: &Mode) -> u32 {
+        u32::from(if self.counts == Counts::Exposed { exposed } else { mode.shutter_lines() - exposed })
+    }
+
+    fn exposed(self, code: u32, mode: &Mode) -> Option<u16> {
+        let all = u32::from(mode.shutter_lines());
+        match self.counts {
+            Counts::Drained if code < all => Some((all - code) as u16),
+            Counts::Exposed if code <= all => Some(code as u16).filter(|&lines| lines > 0),
+            _ => (self.past_frame == PastFrame::Full).then_some(all as u16),
+        }
+    }
+}
+
+/// What a shutter code beyond the frame's line count does.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum PastFrame {
+enum PastFrame {
     Full,
     Inhibited,
 }
@@ -63,9 +97,17 @@ impl Curve {
         if !slopes.iter().all(|slope| slope.is_finite() && slope * direction > 1e-9) {
             return None;
         }
-        let whole = rows[0].1.fract() == 0.0 && slopes.iter().all(|slope| slope.fract() == 0.0);
+
         let finest = slopes.iter().fold(f64::INFINITY, |finest, slope| finest.min(slope.abs()));
-        let decimals = if whole { 0 } else { (-(finest / 2.0).log10()).ceil().max(0.0) as usize };
+        // Steps such as 0.5 V are exact with few places. Others need places to spare.
+        let exact = |places: i32| {
+            slopes
+                .iter()
+                .chain([&rows[0].1])
+                .all(|value| (value * 10f64.powi(places) - (value * 10f64.powi(places)).round()).abs() < 1e-9)
+        };
+        let spare = (-(finest / 2.0).log10()).ceil().max(0.0) as usize;
+        let decimals = (0..spare).find(|&places| exact(places as i32)).unwrap_or(spare);
         Some(Self { unit, rows, decimals })
     }
 
@@ -114,12 +156,8 @@ impl Law {
             Self::Curve(curve) => {
                 curve.value(code).map(|value| Value::Number { value, unit: &curve.unit, decimals: curve.decimals })
             }
-            Self::Lines(past_frame) => {
-                let lines = match u32::from(mode.frame_lines).checked_sub(code) {
-                    Some(lines @ 1..) => lines as u16,
-                    _ if *past_frame == PastFrame::Full => mode.frame_lines,
-                    _ => return None,
-                };
+            Self::Lines(law) => {
+                let lines = law.exposed(code, mode)?;
                 Some(Value::Exposure { lines, seconds: f64::from(lines) * mode.line_seconds() })
             }
             Self::Choices(names) => names.get(code as usize).map(|name| Value::Choice(name)),
@@ -131,7 +169,7 @@ impl Law {
         match self {
             Self::Curve(curve) if curve.rows[0].1 < curve.rows[1].1 => curve.codes().collect(),
             Self::Curve(curve) => curve.codes().rev().collect(),
-            Self::Lines(_) => (0..u32::from(mode.frame_lines)).rev().collect(),
+            Self::Lines(law) => (1..=mode.shutter_lines()).map(|lines| law.code(lines, mode)).collect(),
             Self::Choices(names) => {
                 (0..names.len()).filter(|&code| !names[..code].contains(&names[code])).map(|code| code as u32).collect()
             }
@@ -142,9 +180,7 @@ impl Law {
     pub fn nearest(&self, number: f64, mode: &Mode) -> Option<u32> {
         match self {
             Self::Curve(curve) => Some(curve.nearest(number)),
-            Self::Lines(_) => {
-                Some(u32::from(mode.frame_lines - ((number + HALF_UP) as u16).clamp(1, mode.frame_lines)))
-            }
+            Self::Lines(law) => Some(law.code(((number + HALF_UP) as u16).clamp(1, mode.shutter_lines()), mode)),
             Self::Choices(_) => None,
         }
     }
@@ -154,14 +190,14 @@ impl Law {
             Self::Curve(curve) => curve.parse(text),
             Self::Lines(_) => {
                 let typed = Quantity::parse(text).ok_or(Refusal::NotUnderstood)?;
-                let frame_lines = f64::from(mode.frame_lines);
+                let frame_lines = f64::from(mode.shutter_lines());
                 let (lines, allowed) = match typed.in_unit("H") {
                     Some(lines) => (lines, 1.0..=frame_lines),
                     // Datasheets round their times: "1/60 s" is a little over 262 lines, and "1/10000 s"
                     // a little under one.
                     None => (
                         typed.in_unit("s").ok_or(Refusal::NotUnderstood)? / mode.line_seconds(),
-                        0.95..=frame_lines + 0.5,
+                        0.95..=frame_lines + 0.501,
                     ),
                 };
                 self.nearest(lines, mode).filter(|_| allowed.contains(&lines)).ok_or(Refusal::OutOfRange)
@@ -196,7 +232,7 @@ impl Law {
                     "{} ({} to {})",
                     ends(),
                     format_seconds(mode.line_seconds()),
-                    format_seconds(mode.frame_seconds())
+                    format_seconds(f64::from(mode.shutter_lines()) * mode.line_seconds())
                 )
             }
             Self::Curve(_) if steps.len() > 4 => ends(),

@@ -40,11 +40,15 @@ impl Area {
 /// A frame as the sensor reads it out, in one mode and with its mirrors.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {
-    /// With the optical black.
+    /// With the optical black and the dummy columns, and with both fields woven together.
     pub width: usize,
     pub height: usize,
-    /// The pixels that see light. The rest is optical black.
+    /// The pixels that see light. The rest is optical black, or dummy.
     pub image: Area,
+    /// The image and its optical black.
+    pub photodiodes: Area,
+    pub interlaced: bool,
+    even_field_dummies: usize,
     /// The pattern at the frame's first pixel.
     pub cfa: Cfa,
     /// How wide a sample is for its height, allowing for the rows that are left out.
@@ -58,23 +62,31 @@ impl Layout {
         let border = pixels.optical_black;
         let row_pair_step = usize::from(mode.row_pair_step);
         let (all_rows, period) = (usize::from(pixels.height), 2 * row_pair_step);
+        let [before, after] = [pixels.dummy.left, pixels.dummy.right].map(usize::from);
         let image = Area {
-            x: usize::from(if mirror_h { border.right } else { border.left }),
+            x: before + usize::from(if mirror_h { border.right } else { border.left }),
             y: usize::from(if mirror_v { border.bottom } else { border.top }),
             width: usize::from(pixels.width),
             height: all_rows / period * 2 + (all_rows % period).min(2),
         };
+        let width = image.width + usize::from(border.left) + usize::from(border.right);
+        let height = image.height + usize::from(border.top) + usize::from(border.bottom);
         let mut layout = Self {
-            width: image.width + usize::from(border.left) + usize::from(border.right),
-            height: image.height + usize::from(border.top) + usize::from(border.bottom),
+            width: before + width + after,
+            height,
             image,
+            photodiodes: Area { x: before, y: 0, width, height },
+            interlaced: mode.interlaced,
+            even_field_dummies: pixels.dummy.even_field_rows.into(),
             cfa: pixels.filter,
             pixel_aspect: pixels.pitch_um[0] / pixels.pitch_um[1] / row_pair_step as f64,
             row_pair_step,
             mirror: [mirror_h, mirror_v],
         };
         // An odd width or height ends on the colour that it starts on, so only even ones shift when mirrored.
-        layout.cfa = pixels.filter.starting_at(layout.sensor_column(0) + image.x, layout.sensor_row(0) + image.y);
+        // Going back by the border is going on by three times it, for a pattern that repeats after 2 or 4.
+        layout.cfa =
+            pixels.filter.starting_at(layout.sensor_column(0) + 3 * image.x, layout.sensor_row(0) + 3 * image.y);
         layout
     }
 
@@ -82,7 +94,24 @@ impl Layout {
     #[must_use]
     pub fn without_border(&self) -> Self {
         let Area { x, y, width, height } = self.image;
-        Self { width, height, image: Area { x: 0, y: 0, width, height }, cfa: self.cfa.starting_at(x, y), ..*self }
+        let image = Area { x: 0, y: 0, width, height };
+        Self { width, height, image, photodiodes: image, cfa: self.cfa.starting_at(x, y), ..*self }
+    }
+
+    /// The lines that the board sends after each VD.
+    pub fn lines(&self) -> usize {
+        if self.interlaced { self.height / 2 + self.even_field_dummies } else { self.height }
+    }
+
+    /// The row of the frame that one of those lines is. `None` for a dummy line at the start of an even
+    /// field, and for the blank one that an odd field has at its end in place of that.
+    pub fn row_of_line(&self, even_field: bool, line: usize) -> Option<usize> {
+        let row = match (self.interlaced, even_field) {
+            (false, _) => line,
+            (true, false) => 2 * line,
+            (true, true) => 2 * line.checked_sub(self.even_field_dummies)? + 1,
+        };
+        (row < self.height).then_some(row)
     }
 
     /// The frame, with its optical black.

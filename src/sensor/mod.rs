@@ -1,6 +1,7 @@
 //! What a sensor is, and how its controls map to the bits of its word. No I/O.
 
 mod assignment;
+mod bias;
 mod calibration;
 mod catalog;
 mod cfa;
@@ -15,6 +16,7 @@ mod quantity;
 mod settings;
 
 pub use assignment::Assignment;
+pub use bias::PACKAGE_CODE;
 pub use calibration::Calibration;
 pub use catalog::{Catalog, UnknownSensor};
 pub use cfa::{Cfa, Channel};

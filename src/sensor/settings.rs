@@ -8,7 +8,9 @@ use firmware_protocol::{Timing, Window};
 use super::error::suggest;
 use super::law::Refusal;
 use super::quantity::normalise;
-use super::{Assignment, Control, Layout, Mode, Rejected, Role, Sensor, SettingError, Value, Word, WordError};
+use super::{
+    Assignment, Control, Layout, Mode, PACKAGE_CODE, Rejected, Role, Sensor, SettingError, Value, Word, WordError,
+};
 
 /// A word and the sensor that it is for. No method builds one in a state that the datasheet inhibits.
 ///
@@ -151,30 +153,38 @@ impl Settings {
     pub fn with_all(&self, assignments: &[Assignment]) -> Result<Self, Rejected> {
         let mut resolved = Vec::new();
         for (index, assignment) in assignments.iter().enumerate() {
-            resolved.push((index, self.find(&assignment.name).map_err(|error| Rejected { index, error })?));
+            let rejected = |error| Rejected { index, error };
+            let expanded = match plain_name(&assignment.name) == PACKAGE_CODE && self.sensor.has_package_code() {
+                true => self.sensor.expand_package_code(&assignment.value).map_err(rejected)?,
+                false => vec![assignment.clone()],
+            };
+            for Assignment { name, value } in expanded {
+                resolved.push((index, self.find(&name).map_err(rejected)?, value));
+            }
         }
         // The mode decides what a shutter value means.
-        resolved.sort_by_key(|(_, control)| control.role != Role::Mode);
+        resolved.sort_by_key(|(_, control, _)| control.role != Role::Mode);
 
         let mut settings = self.clone();
-        let mut done: Vec<(&Control, &str)> = Vec::new();
-        for (index, control) in resolved {
-            let text = &assignments[index].value;
-            let next = settings.with_text(control, text).map_err(|error| Rejected { index, error })?;
-            match done.iter().find(|(earlier, _)| earlier.name == control.name) {
-                Some((_, first)) if next != settings => {
-                    let (name, first, second) = (control.name.clone(), (*first).to_owned(), text.clone());
-                    return Err(Rejected { index, error: SettingError::Conflict { name, first, second } });
-                }
-                Some(_) => {}
-                None => done.push((control, text)),
+        let mut done: Vec<&Control> = Vec::new();
+        for (index, control, text) in resolved {
+            let next = settings.with_text(control, &text).map_err(|error| Rejected { index, error })?;
+            if done.iter().any(|earlier| earlier.name == control.name) && next != settings {
+                let (name, first, second) =
+                    (control.name.clone(), settings.exact_text(control), next.exact_text(control));
+                return Err(Rejected { index, error: SettingError::Conflict { name, first, second } });
             }
+            done.push(control);
             settings = next;
         }
         Ok(settings)
     }
 
+    /// It is one click, so it never changes a bias voltage.
     pub fn with_bit_flipped(&self, bit: u8) -> Result<Self, WordError> {
+        if let Some(control) = self.sensor.control_at(bit).filter(|control| control.is_bias) {
+            return Err(WordError::Bias { bit, label: control.label.to_lowercase() });
+        }
         Self::from_word(&self.sensor, self.word.with_bit(bit, !self.word.bit(bit)))
     }
 
@@ -198,9 +208,9 @@ impl Settings {
         self.sensor.control(Role::Power).is_none_or(|control| self.code(control) == 0)
     }
 
-    /// A sensor with no shutter exposes for a whole frame.
+    /// A sensor with no shutter exposes for a whole frame, or field.
     pub fn exposure_seconds(&self) -> f64 {
-        self.number(Role::Shutter).map_or(self.mode().frame_seconds(), |lines| lines * self.mode().line_seconds())
+        self.number(Role::Shutter).map_or(self.mode().sync_seconds(), |lines| lines * self.mode().line_seconds())
     }
 
     pub fn gain_db(&self) -> f64 {
@@ -229,22 +239,28 @@ impl Settings {
             clock_hz: mode.clock_hz,
             line_clocks: mode.line_clocks,
             frame_lines: mode.frame_lines,
-            capture: Window { x, y, width: layout.width as u16, height: layout.height as u16 },
+            capture: Window { x, y, width: layout.width as u16, height: layout.lines() as u16 },
             quiet_lines: mode.quiet_lines,
             sample_bits: self.sensor.adc.bits,
             load_pulse: self.sensor.interface.load_pin,
-            interlaced: false,
+            interlaced: mode.interlaced,
             delay_frames: self.sensor.interface.delay_frames,
         }
     }
 
     fn find(&self, name: &str) -> Result<&Control, SettingError> {
         let controls = &self.sensor.controls;
-        let wanted = name.trim().to_lowercase().replace([' ', '-'], "_");
+        let wanted = plain_name(name);
         controls.iter().find(|control| control.name == wanted).ok_or_else(|| SettingError::UnknownControl {
             sensor: self.sensor.name.clone(),
             name: name.chars().take(40).collect(),
-            remedy: suggest(name, controls.iter().map(|control| control.name.as_str())),
+            remedy: suggest(
+                name,
+                controls
+                    .iter()
+                    .map(|control| control.name.as_str())
+                    .chain(self.sensor.has_package_code().then_some(PACKAGE_CODE)),
+            ),
         })
     }
 
@@ -283,6 +299,10 @@ impl Settings {
         let first = codes.next().unwrap_or_default();
         format!("{}, or code:{first} to code:{}", self.allowed(control), codes.next_back().unwrap_or(first))
     }
+}
+
+fn plain_name(name: &str) -> String {
+    name.trim().to_lowercase().replace([' ', '-'], "_")
 }
 
 fn check_width(sensor: &Sensor, found: usize) -> Result<(), WordError> {

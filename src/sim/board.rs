@@ -61,7 +61,8 @@ impl SimBoard {
         self.next_sync = Some(due);
         if due + grace <= now {
             let timestamp = self.board.hardware().begin_frame(period);
-            self.board.vertical_sync(timestamp.as_micros() as u64, Field::Progressive);
+            let field = self.board.hardware().field();
+            self.board.vertical_sync(timestamp.as_micros() as u64, field);
             self.next_sync = Some(due + period);
         }
         self.next_sync.map(|due| due + grace)
@@ -102,7 +103,18 @@ impl Rig {
     fn frame_period(&self) -> Option<Duration> {
         let timing = self.timing.filter(|_| !self.standby)?;
         let clocks = u64::from(timing.line_clocks) * u64::from(timing.frame_lines);
-        Some(Duration::from_nanos(clocks * 1_000_000_000 / u64::from(timing.clock_hz)))
+        Some(
+            Duration::from_nanos(clocks * 1_000_000_000 / u64::from(timing.clock_hz))
+                / if timing.interlaced { 2 } else { 1 },
+        )
+    }
+
+    fn field(&self) -> Field {
+        match self.register.mode().interlaced {
+            false => Field::Progressive,
+            true if self.sequence % 2 == 1 => Field::Odd,
+            true => Field::Even,
+        }
     }
 
     fn begin_frame(&mut self, period: Duration) -> Duration {
@@ -133,8 +145,11 @@ impl Hardware for Rig {
 
     fn drive(&mut self, timing: &Timing) -> bool {
         let sensor = self.register.sensor();
-        let asked = (timing.clock_hz, timing.line_clocks, timing.frame_lines);
-        let known = sensor.modes().iter().any(|mode| (mode.clock_hz, mode.line_clocks, mode.frame_lines) == asked);
+        let asked = (timing.clock_hz, timing.line_clocks, timing.frame_lines, timing.interlaced);
+        let known = sensor
+            .modes()
+            .iter()
+            .any(|mode| (mode.clock_hz, mode.line_clocks, mode.frame_lines, mode.interlaced) == asked);
         let possible = known && timing.sample_bits == sensor.adc.bits;
         if possible {
             self.timing = Some(*timing);
@@ -158,6 +173,7 @@ impl Hardware for Rig {
             exposure_seconds: self.exposures.front().copied().unwrap_or_else(|| self.register.exposure_seconds()),
             start_seconds: self.elapsed.as_secs_f64(),
             sequence: self.sequence,
+            even_field: self.field() == Field::Even,
         };
         self.imager.read_out(&shot, &mut self.samples);
 

@@ -2,6 +2,7 @@
 //! protocol bytes.
 
 mod board;
+mod ccd;
 mod chart;
 mod imager;
 mod optics;

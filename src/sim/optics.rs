@@ -4,11 +4,17 @@ use image::RgbImage;
 
 use super::Scene;
 use super::chart::{self, Rgb};
-use crate::sensor::{Colour, Sensor};
+use crate::sensor::{Cfa, Colour, Sensor};
 
-/// White, as a multiple of the flat scene's grey. The standard output is about this far below
-/// saturation, so a picture's white just fills the ADC at the default settings.
+/// White, as a multiple of the flat scene's grey. It is less on a sensor that saturates sooner, so that
+/// a picture's white just fits at the default settings.
 const WHITE: f32 = 4.4;
+const LUMA: Rgb = [0.2126, 0.7152, 0.0722];
+/// The red, green and blue that a complementary sensor's photodiodes take in, over its pattern of 2×4.
+const COMPLEMENTARY: [[Rgb; 2]; 4] = {
+    let (cyan, yellow, magenta, green) = ([0.0, 1.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [0.0, 1.0, 0.0]);
+    [[cyan, yellow], [magenta, green], [cyan, yellow], [green, magenta]]
+};
 /// The share of a pixel's light that the lens spreads to each of its neighbours.
 const BLUR: f32 = 0.11;
 /// Samples each way in a pixel that an edge of the chart crosses.
@@ -46,10 +52,30 @@ impl Framing {
     }
 }
 
+fn white(sensor: &Sensor) -> f32 {
+    WHITE.min((0.95 * sensor.output.limit_mv() / sensor.output.standard_mv) as f32)
+}
+
+/// What the photodiode at (x, y) collects of a [`response`]. On the flat scene a sample's green, or
+/// its mean where rows are summed, comes to 1.
+pub(super) fn filtered(sensor: &Sensor, x: usize, y: usize, rgb: Rgb) -> f32 {
+    let weighed = |weights: Rgb| weights[0] * rgb[0] + weights[1] * rgb[1] + weights[2] * rgb[2];
+    match sensor.pixels.filter {
+        Cfa::Mono => weighed(LUMA) / if sensor.modes()[0].interlaced { 2.0 } else { 1.0 },
+        Cfa::Summed { .. } => {
+            // Two samples, of two photodiodes each, come to 2R + 3G + 2B.
+            let [red, green, blue] = sensor.colour.white_balance.map(|gain| gain as f32);
+            weighed(COMPLEMENTARY[y % 4][x % 2]) / (green / red + 1.5 + green / blue)
+        }
+        bayer => rgb[bayer.channel_at(x, y).primary()],
+    }
+}
+
 /// The response of the red, green and blue pixels to a scene colour. The flat scene's green is 1.
-pub(super) fn response(colour: &Colour) -> impl Fn(Rgb) -> Rgb + use<> {
+pub(super) fn response(sensor: &Sensor) -> impl Fn(Rgb) -> Rgb + use<> {
+    let colour = if sensor.pixels.filter == Cfa::Mono { Colour::default() } else { sensor.colour };
     let matrix = colour.sensor_response().unwrap_or(Colour::default().matrix);
-    let scale = f64::from(WHITE) / matrix[1].iter().sum::<f64>();
+    let scale = f64::from(white(sensor)) / matrix[1].iter().sum::<f64>();
     let matrix = matrix.map(|row| row.map(|entry| (entry * scale) as f32));
     move |[red, green, blue]| matrix.map(|row| (row[0] * red + row[1] * green + row[2] * blue).max(0.0))
 }
@@ -60,12 +86,15 @@ pub(super) fn collected(sensor: &Sensor, scene: &Scene) -> Vec<f32> {
     let colours = match scene {
         Scene::Chart => blurred(&draw_chart(sensor, width, height), width),
         Scene::Picture { pixels, .. } => blurred(&project(sensor, pixels, width, height), width),
-        Scene::Flat => vec![[1.0 / WHITE; 3]; width * height],
+        Scene::Flat => vec![[1.0 / white(sensor); 3]; width * height],
         Scene::Dark | Scene::Pattern => vec![[0.0; 3]; width * height],
     };
-    let respond = response(&sensor.colour);
-    let filter = |index: usize| sensor.pixels.filter.channel_at(index % width, index / width).primary();
-    colours.into_iter().enumerate().map(|(index, colour)| respond(colour)[filter(index)]).collect()
+    let respond = response(sensor);
+    colours
+        .into_iter()
+        .enumerate()
+        .map(|(index, colour)| filtered(sensor, index % width, index / width, respond(colour)))
+        .collect()
 }
 
 /// The lens's brightness at each pixel, by the cos⁴ law, with 1 at the centre.

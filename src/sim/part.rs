@@ -26,8 +26,9 @@ impl Part {
         let mut about_one = |deviation: f32| (1.0 + deviation * rng.sample::<f32, _>(StandardNormal)).max(0.0);
         let pixel_deviation = typical.pixel_gain_percent as f32 / 100.0;
         let sensitivity: Vec<f32> = optics::shading(sensor).map(|shade| shade * about_one(pixel_deviation)).collect();
-        let mut dark_mv: Vec<f32> =
-            sensitivity.iter().map(|_| typical.dark_mv as f32 * about_one(DARK_SPREAD)).collect();
+        // Where rows are summed, each has half of the dark signal.
+        let dark = typical.dark_mv as f32 / if sensor.modes()[0].interlaced { 2.0 } else { 1.0 };
+        let mut dark_mv: Vec<f32> = sensitivity.iter().map(|_| dark * about_one(DARK_SPREAD)).collect();
         for _ in 0..typical.hot_pixels {
             let index = rng.random_range(0..dark_mv.len());
             dark_mv[index] = rng.random_range(HOT_MV);

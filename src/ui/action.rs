@@ -53,6 +53,11 @@ pub enum Action {
     Replace(Settings),
     /// The pointer has been let go, so the next adjustment is a new step to undo.
     EndGesture,
+    /// Asks whether to take these settings' bias voltages.
+    ProposeBias(Settings),
+    AcceptBias,
+    KeepBias,
+    AddSensor(Arc<Sensor>),
     Undo,
     Redo,
     CopyWord,
@@ -87,7 +92,8 @@ pub enum Action {
     ListPresets,
     PresetsListed(Vec<Entry>),
     LoadPreset(PathBuf),
-    ApplyPreset(Named),
+    PresetLoaded(Named),
+    ApplyStarter(Named),
     RestoreDefaults,
     /// To the file of the preset in use, or else under a new name.
     SavePreset,

@@ -34,7 +34,7 @@ impl App {
     fn draw(&mut self, ui: &mut Ui, asks: &mut Asks) {
         let (bench, spotlight) = (&self.bench, &mut self.spotlight);
         let kept = &bench.choices.kept.window;
-        if bench.prompt.is_none() {
+        if bench.prompt.is_none() && bench.proposed_bias.is_none() {
             keys::obey(ui, bench, asks);
             // Of several files, only one could be in use.
             asks.actions.extend(
@@ -65,6 +65,9 @@ impl App {
         }
         if bench.choices.help {
             help::show(ui, asks);
+        }
+        if let Some((now, proposed)) = bench.rig.settings().zip(bench.proposed_bias.as_ref()) {
+            controls::bias::confirm(ui, now, proposed, asks);
         }
         if let Some(prompt) = &mut self.bench.prompt {
             prompt.show(ui, asks);

@@ -16,7 +16,13 @@ pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
         ui.spacing_mut().item_spacing.x = 18.0;
         let rate = |per_second: Option<f64>| per_second.map_or("   –".to_owned(), |rate| format!("{rate:4.1}"));
         let frames = rate(status.rate.map(|rate| rate.frames_per_second));
-        item(ui, format!("{frames} fps"), palette.text, "Whole frames received each second");
+        let fields = !bench.rig.is_file && bench.rig.settings().is_some_and(|settings| settings.mode().interlaced);
+        let (unit, about) = if fields {
+            ("fields/s", "Whole fields received each second")
+        } else {
+            ("fps", "Whole frames received each second")
+        };
+        item(ui, format!("{frames} {unit}"), palette.text, about);
         let megabytes = rate(status.rate.map(|rate| rate.bytes_per_second / 1e6));
         item(ui, format!("{megabytes} MB/s"), palette.text, "Bytes received each second");
 
@@ -55,8 +61,12 @@ pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
             let image = view.frame.image();
             let digits = image.full_scale().ilog10() as usize + 1;
             let (text, colour) = match pointed {
-                Some(Pointed { position: [x, y], channel, count, is_covered, is_reference }) => {
-                    let place = [(is_reference, "reference  "), (is_covered, "optical black  ")];
+                Some(Pointed { position: [x, y], channel, count, is_covered, is_dummy, is_reference }) => {
+                    let place = [
+                        (is_reference, "reference  "),
+                        (is_covered && !is_dummy, "optical black  "),
+                        (is_dummy, "dummy  "),
+                    ];
                     let place: String = place.into_iter().filter_map(|(is, name)| is.then_some(name)).collect();
                     (format!("{place}x {x:<4} y {y:<4} {:<2} {count:>digits$}", channel.label()), palette.text)
                 }

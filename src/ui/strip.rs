@@ -151,6 +151,9 @@ fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> boo
 
     let response = response.on_hover_ui(|ui| {
         ui.label(match control {
+            Some(control) if control.is_bias => {
+                format!("D{bit}: {}, now {}. Change it under Bias.", control.label, settings.value(control))
+            }
             Some(control) => format!("D{bit}: {}, now {}. Click to flip it.", control.label, settings.value(control)),
             None => format!("D{bit} is held low, as the datasheet demands."),
         });

@@ -95,7 +95,7 @@ impl Palette {
             Role::Offset => 3,
             Role::MirrorH | Role::MirrorV => 4,
             Role::Mode => 5,
-            Role::AdcPhase => 6,
+            Role::AdcPhase | Role::Substrate => 6,
             Role::Power | Role::Other => 7,
         }]
     }
@@ -107,6 +107,10 @@ impl Palette {
             Channel::GreenB => self.channels[2],
             Channel::Blue => self.channels[3],
             Channel::Luma => self.text,
+            Channel::CyanMagenta => self.fields[2],
+            Channel::YellowGreen => self.fields[5],
+            Channel::CyanGreen => self.fields[3],
+            Channel::YellowMagenta => self.fields[6],
         }
     }
 
@@ -129,6 +133,10 @@ pub fn filter_colour(channel: Channel) -> Color32 {
         Channel::GreenB => rgb(0x0b7360),
         Channel::Blue => rgb(0x1f50c4),
         Channel::Luma => rgb(0x303030),
+        Channel::CyanMagenta => rgb(0x5b3fb5),
+        Channel::YellowGreen => rgb(0x5f7410),
+        Channel::CyanGreen => rgb(0x0b7360),
+        Channel::YellowMagenta => rgb(0xa8481f),
     }
 }
 

@@ -12,17 +12,20 @@ use sensorbench::sim::{Lighting, Scene, Studio};
 use crate::support::boards::{lit, picture, shoot};
 use crate::support::*;
 
-const MODES: [(&str, &str); 6] = [
+const MODES: [(&str, &str); 8] = [
     ("lz34b1b", "mode=normal"),
     ("lz34b1b", "mode=monitoring"),
     ("lz0p3816", "mode=normal"),
     ("lz0p3816", "mode=monitoring"),
     ("lz0p3816", "mode=usb"),
     ("lz0p3820", ""),
+    ("icx082al", "package_code=4L"),
+    ("upd3520d", "substrate=12.5"),
 ];
-const LEAST: &str = "shutter=1H agc=0 fixed_gain=3";
-const GREATEST: &str = "shutter=code:0 agc=20 fixed_gain=10";
-const STARTS: [&str; 5] = [LEAST, GREATEST, "shutter=code:0", "shutter=20H agc=6", "shutter=2H agc=20 fixed_gain=10"];
+const LEAST: &str = "shutter=1H agc=code:0 fixed_gain=code:0";
+const GREATEST: &str = "shutter=code:0 agc=most fixed_gain=code:7";
+const STARTS: [&str; 5] =
+    [LEAST, GREATEST, "shutter=code:0", "shutter=20H agc=6", "shutter=2H agc=most fixed_gain=code:7"];
 /// Frames that must pass without a correction once it has settled.
 const WATCHED: usize = 8;
 
@@ -32,7 +35,7 @@ fn small(id: &str, delay: u8) -> Arc<Sensor> {
     let text = std::fs::read_to_string(format!("{}/assets/sensors/{id}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let line = |line: &str| match line.split(" = ").next().unwrap() {
         "width" => "width = 101\n".to_owned(),
-        "height" => "height = 77\n".to_owned(),
+        "height" => format!("height = {}\n", 77 - u8::from(text.contains("interlaced"))),
         "delay_frames" => format!("delay_frames = {delay}\n"),
         _ => format!("{line}\n"),
     };
@@ -42,8 +45,10 @@ fn small(id: &str, delay: u8) -> Arc<Sensor> {
 /// The error in stops, worked out from the samples without the meter.
 fn error(frame: &Frame) -> f64 {
     let (image, black) = (frame.image(), frame.levels().black);
-    let greens = image.rows().enumerate().flat_map(|(y, row)| row.iter().copied().skip(1 - y % 2).step_by(2));
-    ((mean(greens) - black).max(0.0) / (255.0 - black) / 0.18).log2()
+    let is_green = |x: usize, y: usize| frame.layout().interlaced || (x + y) % 2 == 1;
+    let greens =
+        image.rows().enumerate().flat_map(|(y, row)| (0..row.len()).filter(move |&x| is_green(x, y)).map(|x| row[x]));
+    ((mean(greens) - black).max(0.0) / (f64::from(image.full_scale()) - black) / 0.18).log2()
 }
 
 struct Bench {
@@ -73,8 +78,12 @@ impl Bench {
         self.studio.set(Studio { lighting: Lighting { level, ..studio.lighting }, ..studio });
     }
 
+    /// `agc=most` is the greatest AGC, and a sensor with no shutter does without one.
     fn shoot(&mut self, sets: &str) -> Frame {
-        shoot(&mut self.link, &Settings::defaults(&self.sensor).with_all(&assignments(sets)).unwrap())
+        let most = (1 << self.sensor.control(Role::Agc).unwrap().bits().len()) - 1;
+        let mut sets = assignments(&sets.replace("most", &format!("code:{most}")));
+        sets.retain(|set| set.name != "shutter" || self.sensor.control(Role::Shutter).is_some());
+        shoot(&mut self.link, &Settings::defaults(&self.sensor).with_all(&sets).unwrap())
     }
 
     fn expose(&mut self, sets: &str, goal: Goal) -> Outcome {
@@ -112,8 +121,9 @@ fn sweep(bench: &mut Bench, mode: &str, lights: impl Iterator<Item = f64>, what:
             let what =
                 format!("{what} {mode}, light {light:.3}, from {start}: {:?} {:.2?}", outcome.verdict, outcome.errors);
             let reading = Metering::default().read(&outcome.first);
-            let allowed = if reading.clipped < 0.01 && reading.mean > 0.005 { 2 } else { 5 };
+            let allowed = if reading.clipped + reading.clipped_low < 0.01 && reading.mean > 0.005 { 2 } else { 5 };
             assert!(outcome.corrections <= allowed, "{what}");
+            assert!(outcome.first.settings().bias_differences(outcome.last.settings()).is_empty());
             if least < 0.0 && greatest > 0.0 {
                 assert!(outcome.verdict == Verdict::OnTarget && error(&outcome.last).abs() <= 0.1, "{what}");
                 reached += 1;
@@ -134,7 +144,8 @@ fn converges_with_a_delay_of(delay: u8) {
             let lights = (0..9).map(|step| (2.0 * f64::from(step) - 7.0 + shift).exp2());
             let mut bench = Bench::new(small(id, delay), lit(scene.clone(), 1.0));
             let reached = sweep(&mut bench, mode, lights, &format!("{id} {name}"));
-            assert!(reached >= 5 * STARTS.len(), "{id} {name} {mode}: only {reached} runs were within reach");
+            let levels = if id == "upd3520d" { 1 } else { 5 };
+            assert!(reached >= levels * STARTS.len(), "{id} {name} {mode}: only {reached} runs were within reach");
         }
     }
 }
@@ -161,7 +172,9 @@ fn it_converges_from_any_start_with_a_delay_of_four_frames() {
 
 #[test]
 fn it_converges_on_the_sensors_at_their_full_size() {
-    for (id, light) in [("lz34b1b", 0.07), ("lz0p3816", 330.0), ("lz0p3820", 5.0)] {
+    for (id, light) in
+        [("lz34b1b", 0.07), ("lz0p3816", 330.0), ("lz0p3820", 5.0), ("icx082al", 40.0), ("upd3520d", 0.2)]
+    {
         assert_eq!(sweep(&mut Bench::new(sensor(id), Studio::default()), "", [light].into_iter(), id), STARTS.len());
     }
 }
@@ -286,7 +299,7 @@ fn it_follows_the_light_but_leaves_a_small_change_alone() {
 
 #[test]
 fn anti_flicker_removes_the_rolling_bands() {
-    for ((id, mode), mains) in MODES.into_iter().flat_map(|mode| [(mode, Mains::Hz50), (mode, Mains::Hz60)]) {
+    for ((id, mode), mains) in MODES.into_iter().take(6).flat_map(|mode| [(mode, Mains::Hz50), (mode, Mains::Hz60)]) {
         // Left alone, the shutter would be about one and a half cycles of the light.
         let level = settings(id, "").mode().frame_seconds() / (1.45 * mains.flicker_seconds());
         let level = level * if id == "lz0p3820" { 1.75 } else { 0.92 };

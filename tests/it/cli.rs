@@ -33,7 +33,7 @@ fn regs_and_presets_print_the_same_json() {
 fn the_lists_have_ids() {
     let sandbox = Sandbox::new();
     let ids = |list: Value| list.as_array().unwrap().iter().map(|entry| entry["id"].clone()).collect::<Vec<_>>();
-    assert_eq!(ids(sandbox.json("sensors")), ["lz34b1b", "lz0p3816", "lz0p3820"]);
+    assert_eq!(ids(sandbox.json("sensors")), ["lz34b1b", "lz0p3816", "lz0p3820", "icx082al", "upd3520d"]);
     assert_eq!(ids(sandbox.json("devices"))[0], "sim");
     assert_mentions(&sandbox.ok("sensors"), &["655×493, 15 fps", "0.9 V to 1.5 V"]);
     assert_mentions(&sandbox.ok("devices"), &["Simulated board"]);

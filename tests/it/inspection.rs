@@ -25,7 +25,7 @@ fn in_image(x: usize, y: usize, width: usize, height: usize) -> Area {
 }
 
 fn drawn(frame: &Frame, rendering: Rendering) -> Picture {
-    rendering.draw(&mut Developer::default(), frame, &nominal(frame), 0.18)
+    rendering.draw(&mut Developer::default(), frame, None, &nominal(frame), 0.18)
 }
 
 fn overlaid(frame: &Frame, overlays: Overlays) -> Picture {
@@ -184,7 +184,7 @@ fn a_picked_balance_makes_its_region_neutral_or_says_why_not() {
     assert_near(red, 2.0, 1e-12);
     assert_near(blue, 2.5, 1e-12);
     // 80 of 200 counts is sRGB 170.
-    let picture = Rendering::default().draw(&mut Developer::default(), &frame, &balance.recipe(&frame), 0.18);
+    let picture = Rendering::default().draw(&mut Developer::default(), &frame, None, &balance.recipe(&frame), 0.18);
     assert_eq!(picture.pixel(20, 20), [170; 3]);
     assert_eq!([1, 2, 3].map(picked), [NotGrey::Dark, NotGrey::Clipped, NotGrey::Coloured].map(Err));
 }

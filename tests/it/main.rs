@@ -3,9 +3,12 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod auto_exposure;
+mod ccd;
 mod cli;
 mod compatibility;
+mod complementary;
 mod connection;
+mod descriptions;
 
 mod imaging;
 mod inspection;

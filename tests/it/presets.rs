@@ -176,10 +176,7 @@ fn a_preset_is_converted_by_physical_value_with_a_report_of_what_is_lost() {
     // The made-up sensor has one gain, of up to 15 dB.
     let gains = |sets| settings("lz0p3816", sets).converted(&tiny());
     assert_eq!(gains("agc=6 fixed_gain=5").settings.gain_db(), 11.0);
-    assert_mentions(
-        &gains("agc=20").losses.join(" "),
-        &["a gain of 23 dB in all is not possible", "15 dB", "offset = 1.06 V"],
-    );
+    assert_mentions(&gains("agc=20").losses.join(" "), &["a gain of 23 dB in all is not possible", "15 dB"]);
 }
 
 #[test]

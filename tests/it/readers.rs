@@ -36,9 +36,6 @@ fn little_endian(bytes: &[u8]) -> Vec<u16> {
     bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect()
 }
 
-/// Red and green above, blue and grey below.
-const QUARTERS: [[u8; 3]; 4] = [[200, 40, 40], [40, 160, 60], [50, 60, 200], [150, 150, 150]];
-
 #[test]
 #[ignore = "needs LibRaw's programs"]
 fn libraw_gets_the_exact_samples_and_natural_colours_under_every_mirror() {
@@ -75,6 +72,19 @@ fn libraw_gets_the_exact_samples_and_natural_colours_under_every_mirror() {
             }
         }
     }
+}
+
+#[test]
+#[ignore = "needs LibRaw's programs and ExifTool"]
+fn the_monochrome_ccds_dng_has_its_exact_samples_and_its_shape() {
+    let (sandbox, frame) =
+        (Sandbox::new(), hand_made(&settings("icx082al", ""), 128, |x, y| (5 * x + y) as u16 % 4096));
+    save(&sandbox, &frame, "a.dng");
+    assert_eq!(exif(&sandbox, "-validate -warning -error -a a.dng"), "0 0 0");
+    tool(&sandbox, "unprocessed_raw -q a.dng");
+    assert!(image::open(sandbox.path("a.dng.pgm")).unwrap().into_luma16().into_raw() == samples(&frame.image()));
+    let developed = image::load_from_memory(&tool(&sandbox, "dcraw_emu -Z - a.dng")).unwrap();
+    assert_eq!((developed.width(), developed.height()), (768, 575));
 }
 
 #[test]

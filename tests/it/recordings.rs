@@ -54,7 +54,7 @@ fn the_files_are_laid_out_as_the_format_describes() {
     assert_eq!(times, [0, 400_000, 1_200_000].map(|ticks| 638_355_968_000_000_000 + ticks));
 
     let rows = fs::read_to_string(sandbox.path("a.csv")).unwrap();
-    let expected = "2,10,0110000000101000,0110_000000_1010_0_0,true,2023-11-14T22:13:20.120000Z,120000,0.040000000,6.000,205.0000,4095";
+    let expected = "2,10,0110000000101000,0110_000000_1010_0_0,true,2023-11-14T22:13:20.120000Z,120000,0.040000000,6.000,205.0,4095";
     assert_eq!(rows.lines().nth(3), Some(expected));
     assert_same(&open(&sandbox).unwrap(), &frames());
 }
@@ -95,7 +95,7 @@ fn a_csv_file_that_a_spreadsheet_has_saved_still_serves_but_a_sorted_or_foreign_
     let rows = fs::read_to_string(sandbox.path("a.csv")).unwrap();
     let resaved = rows
         .replace(',', ";")
-        .replace("205.0000", "205,0")
+        .replace("205.0", "205,0")
         .replace("true", "TRUE")
         .replace("0110000000101000;", "1,1E+14;");
     let utf16: Vec<u8> = format!("\u{feff}{resaved}").encode_utf16().flat_map(u16::to_le_bytes).collect();

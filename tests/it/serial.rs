@@ -87,3 +87,28 @@ fn a_forbidden_port_fails_with_a_remedy() {
     assert_eq!(output.status.code(), Some(1));
     assert_mentions(&String::from_utf8_lossy(&output.stderr), &[pty.path(), "permission"]);
 }
+
+#[test]
+fn all_five_sensors_stream_exact_frames_over_a_pty_at_their_own_periods() {
+    // In µs: the datasheets' 15 and 30 frames a second, and EIA's and NTSC's 29.97.
+    for (id, period) in
+        [("lz34b1b", 66_748), ("lz0p3816", 33_374), ("lz0p3820", 33_367), ("icx082al", 33_367), ("upd3520d", 33_367)]
+    {
+        let sandbox = Sandbox::new();
+        let (_board, port) = sandbox.simulate(&format!("--sensor {id} --scene pattern"));
+        let report = sandbox.json(&format!("capture --device {port} --frames 4 -o a.ser"));
+        assert!(report["sensor"] == id && report["dropped"] == 0 && report["bad_packets"] == 0, "{report}");
+
+        let mut opened = sensorbench::files::recording::Recording::open(&sandbox.path("a.ser"), &catalog()).unwrap();
+        let [first, last] = [0, 3].map(|index| opened.frame(index, None).unwrap());
+        let elapsed = (last.stamp.board_time - first.stamp.board_time).as_micros() as f64;
+        assert_near(elapsed / f64::from(last.stamp.sequence - first.stamp.sequence), f64::from(period), 2.0);
+        let image = last.image();
+        assert!(
+            image
+                .rows()
+                .enumerate()
+                .all(|(y, row)| (21..row.len()).all(|x| row[x] == (x + 7 * y) as u16 & image.full_scale()))
+        );
+    }
+}

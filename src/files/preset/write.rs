@@ -13,7 +13,7 @@ use crate::files::input::Input;
 use crate::files::snapshot::Format;
 use crate::files::text::{self, Text};
 use crate::files::{FileError, Problem, atomic, recording};
-use crate::sensor::{Catalog, Settings};
+use crate::sensor::{Catalog, PACKAGE_CODE, Settings};
 
 pub fn save(path: &Path, settings: &Settings) -> Result<(), FileError> {
     if Format::of(path).is_ok() || recording::has_extension(path) {
@@ -49,20 +49,28 @@ fn edited(old: &str, settings: &Settings) -> Option<String> {
         document.insert("controls", toml_edit::table());
     }
     let controls = find(document.as_table_mut(), "controls")?.as_table_like_mut()?;
+    if let (Some(item), Some(code)) = (find(controls, PACKAGE_CODE), settings.package_code()) {
+        set_keeping_remarks(item, code.into())?;
+    }
     for control in settings.sensor().controls() {
-        let mut value = Value::from(settings.exact_text(control));
+        let value = Value::from(settings.exact_text(control));
         let Some(item) = find(controls, &control.name) else {
             controls.insert(&control.name, Item::Value(value));
             continue;
         };
         // A value that still holds keeps its spelling, such as 1/100.
         if settings.with_text(control, &mend_unit(&scalar(item)?)).as_ref() != Ok(settings) {
-            *value.decor_mut() = item.as_value()?.decor().clone();
-            *item = Item::Value(value);
+            set_keeping_remarks(item, value)?;
         }
     }
     let text = document.to_string();
     parse(&text, &Catalog::of(Arc::clone(settings.sensor()))).is_ok_and(|read| read == *settings).then_some(text)
+}
+
+fn set_keeping_remarks(item: &mut Item, mut value: Value) -> Option<()> {
+    *value.decor_mut() = item.as_value()?.decor().clone();
+    *item = Item::Value(value);
+    Some(())
 }
 
 fn find<'a>(table: &'a mut dyn TableLike, name: &str) -> Option<&'a mut Item> {

@@ -31,6 +31,11 @@ pub(super) struct Header {
     pub(super) only_word: Option<u128>,
 }
 
+/// SER has no id for summed colours, so to other programs they are greys.
+pub(super) fn stored_pattern(cfa: Cfa) -> Cfa {
+    if cfa.is_summed() { Cfa::Mono } else { cfa }
+}
+
 pub(super) fn word_bits(word: Word) -> u128 {
     (0..word.width()).rev().fold(0, |bits, bit| bits << 1 | u128::from(word.bit(bit)))
 }

@@ -33,7 +33,7 @@ pub(super) fn row(index: u32, frame: &Frame, time: Timestamp) -> String {
     let (word, fields, micros) = (settings.word(), settings.grouped_word(), board_time.as_micros());
     let (seconds, gain) = (settings.exposure_seconds(), settings.gain_db());
     format!(
-        "{index},{sequence},{word},{fields},{settled},{time:.6},{micros},{seconds:.9},{gain:.3},{black:.4},{white}\r\n"
+        "{index},{sequence},{word},{fields},{settled},{time:.6},{micros},{seconds:.9},{gain:.3},{black:?},{white}\r\n"
     )
 }
 
@@ -108,6 +108,7 @@ impl Row<'_> {
                 received: self.cell("time", |text| text.parse::<Timestamp>().ok())?.into(),
                 settled: self.cell("settled", |text| text.to_lowercase().parse().ok())?,
                 simulated,
+                newer_field: None,
             },
             levels: Levels {
                 black: self.cell("black_level", |text| {

@@ -80,7 +80,8 @@ impl Recording {
         };
         let fits = |take: &Take| {
             let layout = take.settings.layout().without_border();
-            ([layout.width, layout.height], layout.cfa, sensor.adc.bits) == (header.size, header.cfa, header.bits)
+            ([layout.width, layout.height], header::stored_pattern(layout.cfa), sensor.adc.bits)
+                == (header.size, header.cfa, header.bits)
         };
         if !takes.iter().all(fits) {
             return Err(Problem::OtherGeometry.at(path));
@@ -148,7 +149,8 @@ fn takes_from_header(header: &Header, sensor: &Arc<Sensor>) -> Option<Vec<Take>>
     let take = |sequence: u32| {
         let board_time = Duration::from_secs_f64(f64::from(sequence) * settings.mode().frame_seconds());
         let received = header.start.checked_add(board_time).unwrap_or(header.start).into();
-        let stamp = Stamp { sequence, board_time, received, settled: true, simulated: header.simulated };
+        let stamp =
+            Stamp { sequence, board_time, received, settled: true, simulated: header.simulated, newer_field: None };
         Take { settings: settings.clone(), stamp, levels }
     };
     Some((0..header.frames).map(take).collect())

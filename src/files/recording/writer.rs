@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use super::header::{Header, ticks, word_bits};
+use super::header::{Header, stored_pattern, ticks, word_bits};
 use super::index;
 use crate::files::atomic::{self, Staged};
 use crate::files::snapshot::Destination;
@@ -31,7 +31,7 @@ pub struct Recorder {
 fn header_for(frame: &Frame) -> Header {
     let (image, settings) = (frame.image(), frame.settings());
     Header {
-        cfa: image.cfa(),
+        cfa: stored_pattern(image.cfa()),
         size: [image.width(), image.height()],
         bits: settings.sensor().adc.bits,
         frames: 1,

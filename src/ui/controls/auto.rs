@@ -25,6 +25,10 @@ pub fn state(ui: &mut Ui, rig: &Rig) {
     ui.label(RichText::new(text).small().color(colour));
 }
 
+pub fn can_expose(settings: &Settings) -> bool {
+    [Role::Shutter, Role::Agc, Role::FixedGain].into_iter().any(|role| settings.sensor().control(role).is_some())
+}
+
 pub fn buttons(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks) {
     let (rig, size) = (&bench.rig, vec2((ui.available_width() - 16.0) / 3.0, 24.0));
     let continuous = rig.auto == Auto::Continuous;
@@ -36,9 +40,16 @@ pub fn buttons(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks)
                 asks.push(action);
             }
         };
-        let about = "Keep the exposure on target, until you move the shutter or a gain (A)";
-        button("Auto", continuous, about, Action::Expose(if continuous { Auto::Off } else { Auto::Continuous }));
-        button("Once", rig.auto == Auto::Once, "Set the exposure, and then leave it (O)", Action::Expose(Auto::Once));
+        if can_expose(settings) {
+            let about = "Keep the exposure on target, until you move the shutter or a gain (A)";
+            button("Auto", continuous, about, Action::Expose(if continuous { Auto::Off } else { Auto::Continuous }));
+            button(
+                "Once",
+                rig.auto == Auto::Once,
+                "Set the exposure, and then leave it (O)",
+                Action::Expose(Auto::Once),
+            );
+        }
         if settings.sensor().control(Role::Offset).is_some() {
             button("Set black", false, "Set the offset so that black sits just above zero (B)", Action::TrimBlack);
         }
@@ -69,10 +80,14 @@ pub fn limits(ui: &mut Ui, settings: &Settings, asks: &mut Asks) {
         let typed = limit(ui, "Shutter", &mut limits.shutter, settings.exposure_seconds(), format_seconds);
         outcomes.extend(typed.map(|text| Limit::parse_shutter(&text, settings).map(|cap| limits.shutter = cap)));
     }
-    let typed = limit(ui, "Gain", &mut limits.gain, settings.gain_db(), |db| format!("{} dB", trim_number(db, 2)));
-    outcomes.extend(typed.map(|text| Limit::parse_gain(&text, settings).map(|cap| limits.gain = cap)));
-    let about = "The mains frequency. The shutter keeps to whole cycles of the light, which removes rolling bands";
-    mains_choice(ui, "Anti-flicker", about, &mut limits.anti_flicker);
+    if [Role::Agc, Role::FixedGain].into_iter().any(|role| settings.sensor().control(role).is_some()) {
+        let typed = limit(ui, "Gain", &mut limits.gain, settings.gain_db(), |db| format!("{} dB", trim_number(db, 2)));
+        outcomes.extend(typed.map(|text| Limit::parse_gain(&text, settings).map(|cap| limits.gain = cap)));
+    }
+    if settings.sensor().control(Role::Shutter).is_some() || limits.anti_flicker.is_some() {
+        let about = "The mains frequency. The shutter keeps to whole cycles of the light, which removes rolling bands";
+        mains_choice(ui, "Anti-flicker", about, &mut limits.anti_flicker);
+    }
     asks.choices.limits = limits;
     outcomes.into_iter().filter_map(Result::err).for_each(|error| asks.complain(error));
 }

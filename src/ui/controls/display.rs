@@ -3,7 +3,7 @@
 use egui::{Button, ComboBox, Ui};
 
 use crate::files::preferences::Theme;
-use crate::imaging::{BALANCE_GAINS, Source, WhiteBalance};
+use crate::imaging::{BALANCE_GAINS, Deinterlace, Source, WhiteBalance};
 use crate::sensor::{Cfa, parse_number};
 use crate::ui::action::{Action, Asks};
 use crate::ui::state::Bench;
@@ -22,6 +22,11 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         };
         list.show_ui(ui, entries).response
     });
+    if layout.is_some_and(|layout| layout.interlaced) {
+        let options = [(Deinterlace::Weave, "Weave"), (Deinterlace::Bob, "Bob"), (Deinterlace::Adaptive, "Adaptive")];
+        let about = "Weave shows both fields, and bob the newer alone. Adaptive bobs only where something moves";
+        row(ui, "Fields", about, |ui| segments(ui, "Fields", &mut rendering.fields, &options));
+    }
     if layout.is_none_or(|layout| layout.image != layout.whole()) {
         switch_row(ui, "Optical black", "Show the covered pixels around the image (K)", &mut rendering.border);
     }

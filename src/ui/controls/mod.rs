@@ -1,6 +1,7 @@
 //! The left panel: first what reaches the sensor, and then what does not.
 
 mod auto;
+pub mod bias;
 mod display;
 mod sensor;
 mod slider;
@@ -45,13 +46,21 @@ fn exposure(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
 
 fn sections(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
     if let Some(settings) = bench.rig.settings() {
-        if !bench.rig.is_playing() {
+        if !bench.rig.is_playing() && auto::can_expose(settings) {
             section(ui, Section::Auto, asks, auto::summary, |ui, asks| auto::limits(ui, settings, asks));
         }
         let readout = |ui: &mut Ui, asks: &mut Asks| {
             ui.add_enabled_ui(!bench.rig.is_playing(), |ui| sensor::readout(ui, &bench.rig, settings, spotlight, asks));
         };
-        section(ui, Section::Readout, asks, |_, _| {}, readout);
+        if sensor::has_readout(settings) {
+            section(ui, Section::Readout, asks, |_, _| {}, readout);
+        }
+        if settings.sensor().biases().next().is_some() {
+            let body = |ui: &mut Ui, asks: &mut Asks| {
+                drop(ui.add_enabled_ui(!bench.rig.is_playing(), |ui| bias::show(ui, settings, spotlight, asks)))
+            };
+            section(ui, Section::Bias, asks, |ui, _| bias::summary(ui, settings), body);
+        }
     }
     let apart = |ui: &mut Ui, _: &mut Asks| note(ui, "not sent to the sensor");
     section(ui, Section::Display, asks, apart, |ui, asks| display::show(ui, bench, asks));

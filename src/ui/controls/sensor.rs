@@ -21,9 +21,17 @@ pub fn exposure(ui: &mut Ui, settings: &Settings, spotlight: &mut Spotlight, ask
     }
 }
 
+fn is_readout(control: &Control) -> bool {
+    !EXPOSURE.contains(&control.role) && !control.is_bias
+}
+
+pub fn has_readout(settings: &Settings) -> bool {
+    settings.sensor().interface.standby_pin || settings.sensor().controls().iter().any(is_readout)
+}
+
 pub fn readout(ui: &mut Ui, rig: &Rig, settings: &Settings, spotlight: &mut Spotlight, asks: &mut Asks) {
     let sensor = settings.sensor();
-    for control in sensor.controls().iter().filter(|control| !EXPOSURE.contains(&control.role)) {
+    for control in sensor.controls().iter().filter(|control| is_readout(control)) {
         lit(ui, control, spotlight, |ui| match &control.law {
             law if law.is_switch() => switch(ui, settings, control, asks),
             law @ Law::Curve(_) if law.steps(settings.mode()).len() > MOST_IN_A_LIST => {
@@ -47,7 +55,7 @@ pub fn readout(ui: &mut Ui, rig: &Rig, settings: &Settings, spotlight: &mut Spot
 }
 
 /// Draws a control, on a tint of its colour while it or its bits are under the pointer.
-fn lit(ui: &mut Ui, control: &Control, spotlight: &mut Spotlight, draw: impl FnOnce(&mut Ui)) {
+pub(super) fn lit(ui: &mut Ui, control: &Control, spotlight: &mut Spotlight, draw: impl FnOnce(&mut Ui)) {
     let background = ui.painter().add(Shape::Noop);
     let rect = ui.push_id(&control.name, draw).response.rect.expand2(vec2(7.0, 2.5));
     if ui.rect_contains_pointer(rect) {

@@ -56,7 +56,8 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         Some(percent) if percent > 0.0 && percent < 0.05 => "< 0.1 %".to_owned(),
         Some(percent) => format!("{:.1} %", percent.max(0.0)),
     };
-    let about = "The metered mean of the green pixels, as a share of the range above black";
+    let about =
+        "The metered mean of the green pixels, or of all where there are none, as a share of the range above black";
     figure(ui, "Metered", percent(reading.map(|reading| reading.metered)), about);
     let about = "The share of pixels that are saturated, by the sensor or by the ADC";
     figure(ui, "Clipped high", percent(reading.map(|reading| reading.clipped)), about);

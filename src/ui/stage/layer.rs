@@ -36,7 +36,12 @@ impl Texture {
     pub fn of(&mut self, ui: &Ui, picture: &Picture, sharp: bool) -> TextureId {
         let magnification = if sharp { TextureFilter::Nearest } else { TextureFilter::Linear };
         let options = TextureOptions { magnification, minification: magnification, ..TextureOptions::LINEAR };
-        let image = || color_image(picture);
+        let most = ui.input(|input| input.max_texture_side);
+        let image = || match picture.width.max(picture.height) > most {
+            // The graphics card cannot take it whole. Raw values and figures are still exact.
+            true => color_image(&picture.resized([picture.width.min(most), picture.height.min(most)])),
+            false => color_image(picture),
+        };
         let stale = self.options.replace(options) != Some(options);
         if let Some(handle) = self.handle.as_mut().filter(|_| stale) {
             handle.set(image(), options);
@@ -53,6 +58,7 @@ pub struct Pointed {
     pub channel: Channel,
     pub count: u16,
     pub is_covered: bool,
+    pub is_dummy: bool,
     pub is_reference: bool,
 }
 
@@ -83,6 +89,7 @@ impl Layer<'_> {
             channel: layout.cfa.channel_at(x, y),
             count: self.frame.whole().crop(shown).sample(at.x as usize, at.y as usize).filter(|_| inside)?,
             is_covered: !(image.columns().contains(&x) && image.rows().contains(&y)),
+            is_dummy: !layout.photodiodes.columns().contains(&x),
             is_reference: self.is_reference,
         })
     }

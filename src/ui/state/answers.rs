@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Bench;
 use crate::files::library::Library;
-use crate::files::{Content, FileError, content_of, export};
+use crate::files::{Content, FileError, content_of, descriptions, export};
 use crate::sim::Scene;
 use crate::ui::action::Action;
 use crate::ui::notice::Notice;
@@ -16,7 +16,7 @@ impl Bench {
         let beside_last = |name: &str| self.last_folder.join(name).display().to_string();
         let text = match &purpose {
             Purpose::Port => self.choices.kept.device.port.clone().unwrap_or_default(),
-            Purpose::Scene | Purpose::LoadPreset => String::new(),
+            Purpose::Scene | Purpose::Description | Purpose::LoadPreset => String::new(),
             Purpose::Play => self.last_saved.as_ref().map(|path| path.display().to_string()).unwrap_or_default(),
             Purpose::SnapshotFolder => self.snapshot_folder.display().to_string(),
             Purpose::NamePreset => {
@@ -57,6 +57,7 @@ impl Bench {
                 self.snapshot_folder = path;
             }
             Purpose::Scene => self.chores.start(move || Some(load_scene(&path))),
+            Purpose::Description => self.chores.start(move || Some(load_sensor(&path))),
             Purpose::LoadPreset => self.load_preset(path),
             Purpose::SavePreset | Purpose::NamePreset => {
                 let Some(save) = self.preset_saver(path.clone()) else { return };
@@ -101,6 +102,7 @@ impl Bench {
         self.chores.start(move || {
             Some(match content_of(&path) {
                 Content::Frames => Action::Connect(path.display().to_string()),
+                Content::Description => load_sensor(&path),
                 Content::Picture if simulating => load_scene(&path),
                 Content::Picture | Content::Settings => Action::LoadPreset(path),
             })
@@ -110,4 +112,8 @@ impl Bench {
 
 fn load_scene(path: &Path) -> Action {
     Scene::load(path).map_or_else(Action::failed, Action::SceneLoaded)
+}
+
+fn load_sensor(path: &Path) -> Action {
+    descriptions::load(path).map_or_else(Action::failed, Action::AddSensor)
 }

@@ -12,9 +12,9 @@ use super::{Auto, Choices, Rig, Section};
 use crate::camera::{Command, Figures, Look, View, WordState};
 use crate::exposure::Limits;
 use crate::files::library::Library;
-use crate::imaging::{Frame, Region, WhiteBalance};
+use crate::imaging::{Frame, Region, Source, WhiteBalance};
 use crate::link::{Listing, list_devices};
-use crate::sensor::Settings;
+use crate::sensor::{Sensor, Settings};
 use crate::ui::Launch;
 use crate::ui::action::Action;
 use crate::ui::notice::Notice;
@@ -34,6 +34,8 @@ pub struct Bench {
     pub snapshot_folder: PathBuf,
     pub notice: Option<Notice>,
     pub prompt: Option<Prompt>,
+    /// Settings that wait for the user to agree to their bias voltages.
+    pub proposed_bias: Option<Settings>,
     pub presets: Presets,
     /// Where the user last had a file written, and the last snapshot or recording.
     pub(super) last_folder: PathBuf,
@@ -53,8 +55,6 @@ impl Bench {
         let report = chores.reporter();
         let forgetful =
             move |error| report(Action::Notify(Notice::error(format!("{error} The layout is not remembered."))));
-        let damaged =
-            |error| format!("{error} The defaults are in use, and nothing is remembered until it is fixed or deleted.");
 
         let repainter = context.clone();
         // egui paints twice for a request with no delay, and once for any other.
@@ -76,8 +76,9 @@ impl Bench {
             reference: None,
             history: History::default(),
             snapshot_folder: std::path::absolute(&snapshot_folder).unwrap_or(snapshot_folder),
-            notice: recalled.problem.map(damaged).map(Notice::lasting_error),
+            notice: (!recalled.problems.is_empty()).then(|| Notice::lasting_error(recalled.problems.join("\n"))),
             prompt: None,
+            proposed_bias: None,
             presets: Presets {
                 library: Library { folder: recalled.presets_folder },
                 entries: Vec::new(),
@@ -108,6 +109,9 @@ impl Bench {
             self.best_sharpness = figures.sharpness.map(|sharpness| sharpness.max(best));
             self.figures = Some(figures.clone());
         }
+        // Another sensor has other channels.
+        let source = &mut self.choices.look.rendering.source;
+        *source = if Source::all(view.frame.layout().cfa).contains(source) { *source } else { Source::Raw };
         self.view = Some(view);
         true
     }
@@ -168,8 +172,13 @@ impl Bench {
             Action::Adjust(settings) => self.adjust(settings),
             Action::Replace(settings) => {
                 self.record();
-                self.take_over(Some(settings));
+                self.take_over(Some(settings.clone()));
+                self.propose_bias(settings);
             }
+            Action::ProposeBias(settings) => self.propose_bias(settings),
+            Action::AcceptBias => self.accept_bias(),
+            Action::KeepBias => self.proposed_bias = None,
+            Action::AddSensor(sensor) => self.add_sensor(sensor),
             Action::EndGesture => self.history.end_gesture(),
             Action::Undo => {
                 let step = self.rig.settings().and_then(|now| self.history.undo(now));
@@ -224,7 +233,8 @@ impl Bench {
             Action::ListPresets => self.list_presets(),
             Action::PresetsListed(entries) => self.presets.entries = entries,
             Action::LoadPreset(path) => self.load_preset(path),
-            Action::ApplyPreset(preset) => self.apply_preset(preset),
+            Action::PresetLoaded(preset) => self.apply_preset(preset, true),
+            Action::ApplyStarter(preset) => self.apply_preset(preset, false),
             Action::RestoreDefaults => {
                 self.presets.current = None;
                 self.record();
@@ -243,7 +253,7 @@ impl Bench {
         if self.rig.recording {
             return self.notice = Some(Notice::error("Stop the recording first."));
         }
-        (self.view, self.figures, self.notice) = (None, None, None);
+        (self.view, self.figures, self.notice, self.proposed_bias) = (None, None, None, None);
         self.rig.connect(device);
     }
 
@@ -268,11 +278,41 @@ impl Bench {
         self.apply(settings);
     }
 
-    fn apply(&mut self, settings: Settings) {
+    pub(super) fn apply(&mut self, settings: Settings) -> bool {
         self.notice.take_if(|notice| notice.is_about_a_past_action());
-        if let Err(error) = self.rig.apply(settings) {
+        // Every change comes through here, and none touches a bias. That takes `Action::AcceptBias`.
+        let safe = self.rig.settings().map_or(settings.clone(), |now| settings.with_bias_of(now));
+        self.rig.apply(safe).map_err(|error| self.notice = Some(Notice::error(error))).is_ok()
+    }
+
+    /// Asks whether to take the bias voltages of `settings`, if they are not those in use.
+    pub(super) fn propose_bias(&mut self, settings: Settings) {
+        let differs = self.rig.settings().is_some_and(|now| !now.bias_differences(&settings).is_empty());
+        self.proposed_bias = Some(settings).filter(|_| differs && !self.rig.is_file);
+    }
+
+    fn accept_bias(&mut self) {
+        let Some((now, proposed)) = self.rig.settings().zip(self.proposed_bias.take()) else { return };
+        if let Err(error) = self.rig.apply(now.with_bias_of(&proposed)) {
             self.notice = Some(Notice::error(error));
         }
+    }
+
+    /// A description that is opened again may have been edited, so the device starts afresh with it.
+    fn add_sensor(&mut self, sensor: Arc<Sensor>) {
+        self.rig.catalog.add(Arc::clone(&sensor));
+        if self.rig.recording || !(self.rig.is_file || self.rig.allows(&sensor)) {
+            return self.notice = Some(Notice::done(format!("Added the {} to the sensors.", sensor.name)));
+        }
+        let now = self.rig.settings().filter(|now| now.sensor().id == sensor.id);
+        let kept = now.and_then(|now| {
+            Settings::from_word(&sensor, now.word()).ok().filter(|kept| now.bias_differences(kept).is_empty())
+        });
+        (self.history, self.reference, self.presets.current) = Default::default();
+        if !self.rig.is_file {
+            drop(self.rig.apply(kept.unwrap_or(Settings::defaults(&sensor))));
+        }
+        self.connect(self.rig.device.clone());
     }
 
     fn pick_balance(&mut self) {

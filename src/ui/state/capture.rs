@@ -75,7 +75,8 @@ impl Bench {
 
     pub(super) fn copy_picture(&mut self) {
         let Some(view) = &self.view else { return };
-        self.context.copy_image(color_image(&view.picture));
+        self.context
+            .copy_image(color_image(&view.picture.clone().with_square_pixels(view.frame.layout().pixel_aspect)));
         self.notice = Some(Notice::done("Copied the picture.".into()));
     }
 }

@@ -20,6 +20,7 @@ pub struct Choices {
 pub enum Section {
     Auto,
     Readout,
+    Bias,
     Display,
     Simulator,
     Histogram,
@@ -37,6 +38,7 @@ impl Section {
         match self {
             Self::Auto => ["auto_exposure", "Auto exposure"],
             Self::Readout => ["readout", "Readout"],
+            Self::Bias => ["bias", "Bias"],
             Self::Display => ["display", "Display"],
             Self::Simulator => ["simulator", "Simulator"],
             Self::Histogram => ["histogram", "Histogram"],

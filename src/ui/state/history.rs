@@ -1,4 +1,4 @@
-//! Undo and redo for the sensor's settings.
+//! Undo and redo for the sensor's settings, apart from its bias voltages.
 
 use std::collections::VecDeque;
 
@@ -40,7 +40,7 @@ impl History {
     }
 
     pub fn can_undo(&self, now: &Settings) -> bool {
-        self.past.iter().any(|step| step != now)
+        self.past.iter().any(|step| step.with_bias_of(now) != *now)
     }
 
     pub fn can_redo(&self) -> bool {
@@ -49,7 +49,7 @@ impl History {
 
     /// Steps that changed nothing, such as a slider dragged away and back, are passed over.
     pub fn undo(&mut self, now: &Settings) -> Option<Settings> {
-        let step = std::iter::from_fn(|| self.past.pop_back()).find(|step| step != now)?;
+        let step = std::iter::from_fn(|| self.past.pop_back()).find(|step| step.with_bias_of(now) != *now)?;
         self.undone.push(now.clone());
         Some(step)
     }

@@ -19,9 +19,17 @@ pub struct Recalled {
     pub preferences: Preferences,
     /// `None` if nothing is to be written. A file that cannot be read is left as it is.
     pub(super) path: Option<PathBuf>,
-    pub(super) problem: Option<FileError>,
+    /// Each is a sentence or two, about this file or about the user's sensors.
+    pub(super) problems: Vec<String>,
     /// With no folder of the user's own, it is in the current one.
     pub(super) presets_folder: PathBuf,
+}
+
+impl Recalled {
+    /// Descriptions that could not be used, for the window to show.
+    pub fn add_problems(&mut self, problems: Vec<FileError>) {
+        self.problems.extend(problems.iter().take(5).map(|problem| format!("{problem} That sensor is left out.")));
+    }
 }
 
 impl From<Option<PathBuf>> for Recalled {
@@ -31,9 +39,14 @@ impl From<Option<PathBuf>> for Recalled {
         let path = folder.map(|folder| folder.join("settings.toml"));
         match path.as_deref().map(Preferences::load).transpose() {
             Ok(preferences) => {
-                Self { preferences: preferences.unwrap_or_default(), path, problem: None, presets_folder }
+                Self { preferences: preferences.unwrap_or_default(), path, problems: Vec::new(), presets_folder }
             }
-            Err(problem) => Self { problem: Some(problem), presets_folder, ..Self::default() },
+            Err(problem) => {
+                let text = format!(
+                    "{problem} The defaults are in use, and nothing is remembered until it is fixed or deleted."
+                );
+                Self { problems: vec![text], presets_folder, ..Self::default() }
+            }
         }
     }
 }

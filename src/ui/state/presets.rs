@@ -40,20 +40,26 @@ impl Bench {
         let (name, catalog) = (self.presets.library.name_of(&path), self.rig.catalog.clone());
         self.chores.start(move || {
             let editable = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-            let named = |settings| Action::ApplyPreset(Named { name, path: editable.then(|| path.clone()), settings });
+            let named = |settings| Action::PresetLoaded(Named { name, path: editable.then(|| path.clone()), settings });
             Some(preset::load(&path, &catalog).map_or_else(Action::failed, named))
         });
     }
 
-    pub(super) fn apply_preset(&mut self, Named { name, path, settings: theirs }: Named) {
+    pub(super) fn apply_preset(&mut self, Named { name, path, settings: theirs }: Named, from_a_file: bool) {
         let sensor = self.rig.settings().unwrap_or(&theirs).sensor().clone();
         let (Conversion { settings, losses }, from) = (theirs.converted(&sensor), theirs.sensor());
         self.record();
-        if let Err(error) = self.rig.apply(settings.clone()) {
-            return self.notice = Some(Notice::error(error));
+        if !self.apply(settings.clone()) {
+            return;
         }
         self.rig.auto = Auto::Off;
         let converted = from.id != sensor.id;
+        // Only a file that was saved for this sensor can have the right voltages.
+        let settings = match self.rig.settings().filter(|_| converted || !from_a_file) {
+            Some(now) => settings.with_bias_of(now),
+            None => settings,
+        };
+        self.propose_bias(settings.clone());
         let loaded = if converted {
             format!("Loaded {name}, converted from the {}.", from.name)
         } else {

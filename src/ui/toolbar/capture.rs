@@ -1,7 +1,7 @@
 //! Snapshots, bursts, brackets and recording.
 
 use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Atom, Button, DragValue, PopupCloseBehavior, Response, RichText, Ui, vec2};
+use egui::{Atom, Button, DragValue, PopupCloseBehavior, RadioButton, Response, RichText, Ui, vec2};
 
 use crate::camera::Series;
 use crate::files::snapshot::Format;
@@ -44,7 +44,14 @@ fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     ui.set_width(270.0);
     let (kept, mut action) = (&mut asks.choices.kept.snapshots, None);
     for (format, text) in FORMATS {
-        if ui.radio_value(&mut kept.format, format, text).clicked() {
+        let refusal = bench
+            .rig
+            .settings()
+            .and_then(|settings| format.check(settings.sensor()).err())
+            .map(|problem| problem.to_string());
+        let entry = ui.add_enabled(refusal.is_none(), RadioButton::new(kept.format == format, text));
+        if entry.on_disabled_hover_text(refusal.unwrap_or_default()).clicked() {
+            kept.format = format;
             ui.close();
         }
     }

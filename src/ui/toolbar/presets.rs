@@ -109,7 +109,7 @@ fn lists(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks) {
         if ui.add(Button::selectable(chosen, &starter.name).truncate()).on_hover_text(&starter.about).clicked()
             && let Ok(settings) = Settings::from_word(sensor, starter.word)
         {
-            asks.push(Action::ApplyPreset(Named { name: starter.name.clone(), path: None, settings }));
+            asks.push(Action::ApplyStarter(Named { name: starter.name.clone(), path: None, settings }));
         }
     }
     if !foreign.is_empty() {

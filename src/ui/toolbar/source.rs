@@ -96,9 +96,12 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
 fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
     let current = rig.settings().map(Settings::sensor);
 
-    let picker =
-        ComboBox::from_id_salt("sensor").width(104.0).selected_text(current.map_or("Choose…", |sensor| &sensor.name));
-    let picker = picker.show_ui(ui, |ui| {
+    let picker = ComboBox::from_id_salt("sensor")
+        .width(112.0)
+        .height(480.0)
+        .truncate()
+        .selected_text(current.map_or("Choose…", |sensor| &sensor.name));
+    let entries = |ui: &mut Ui| {
         for sensor in rig.catalog.sensors() {
             let chosen = current.is_some_and(|current| current.id == sensor.id);
             let entry = ui.add_enabled(
@@ -110,7 +113,12 @@ fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
                 asks.push(Action::ChooseSensor(sensor.clone()));
             }
         }
-    });
+        ui.separator();
+        if ui.button("Open a description…").on_hover_text("A .toml file that describes another sensor").clicked() {
+            asks.push(Action::Ask(Purpose::Description));
+        }
+    };
+    let picker = ui.allocate_ui([112.0, 22.0].into(), |ui| picker.show_ui(ui, entries)).inner;
     picker.response.accessible_name("Sensor").on_hover_text("The sensor on the board");
 }
 

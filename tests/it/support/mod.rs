@@ -8,6 +8,9 @@ use std::time::{Duration, SystemTime};
 use sensorbench::imaging::{Frame, Mosaic, Recipe, Stamp, WhiteBalance};
 use sensorbench::sensor::{Assignment, Catalog, Rejected, Sensor, Settings};
 
+/// The quarters of a scene: red and green above, blue and grey below.
+pub const QUARTERS: [[u8; 3]; 4] = [[200, 40, 40], [40, 160, 60], [50, 60, 200], [150, 150, 150]];
+
 pub fn catalog() -> Catalog {
     Catalog::built_in().unwrap()
 }
@@ -83,7 +86,8 @@ pub fn hand_made(settings: &Settings, black: u16, image: impl Fn(usize, usize) -
         _ => black,
     };
     let received = SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
-    let stamp = Stamp { sequence: 7, board_time: Duration::ZERO, received, settled: true, simulated: true };
+    let stamp =
+        Stamp { sequence: 7, board_time: Duration::ZERO, received, settled: true, simulated: true, newer_field: None };
     Frame::new((0..layout.width * layout.height).map(sample).collect(), settings.clone(), stamp).unwrap()
 }
 

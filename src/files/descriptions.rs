@@ -1,0 +1,42 @@
+//! Users' own sensor descriptions.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::input::{Input, toml_files};
+use super::{FileError, Problem, text};
+use crate::sensor::{Catalog, Sensor};
+
+/// Whether `--sensor` names a file, and not an id.
+pub fn is_a_path(sensor: &str) -> bool {
+    sensor.contains(['.', '/', '\\'])
+}
+
+pub fn load(path: &Path) -> Result<Arc<Sensor>, FileError> {
+    let text = Input::open(path).and_then(text::read).map_err(|problem| problem.at(path))?.text;
+    Sensor::from_toml(&text).map_err(|error| Problem::Description(error.problem).at_line(path, Some(error.line)))
+}
+
+/// Adds every description in `folder`. One that cannot be used does not keep the others out, and its
+/// problem is returned.
+pub fn add_folder(catalog: &mut Catalog, folder: &Path) -> Vec<FileError> {
+    let paths = match toml_files(folder) {
+        Ok(paths) => paths,
+        Err(problem) => return vec![problem.at(folder)],
+    };
+    let (mut added, mut problems) = (Vec::<(String, &Path)>::new(), Vec::new());
+    for path in &paths {
+        match load(path).map(|sensor| (added.iter().find(|(id, _)| *id == sensor.id), sensor)) {
+            Ok((Some((id, first)), _)) => {
+                let problem = format!("{} has the id {id} already. Change one of the two.", first.display());
+                problems.push(Problem::Description(problem).at(path));
+            }
+            Ok((None, sensor)) => {
+                added.push((sensor.id.clone(), path));
+                catalog.add(sensor);
+            }
+            Err(problem) => problems.push(problem),
+        }
+    }
+    problems
+}

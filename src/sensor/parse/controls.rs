@@ -1,0 +1,213 @@
+//! Builds a description's controls, and its package code.
+
+use std::ops::Range;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{Fault, File, check_text, is_identifier, require};
+use crate::sensor::bias::{CodePlace, PACKAGE_CODE};
+use crate::sensor::description::BitOrder;
+use crate::sensor::law::{Curve, Lines};
+use crate::sensor::{Control, Law, Mode, Role};
+
+const MAX_FIELD_BITS: usize = 16;
+const MAX_VALUE: f64 = 1e9;
+const MAX_GAIN_DB: f64 = 100.0;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ControlEntry {
+    pub(super) name: Spanned<String>,
+    label: Spanned<String>,
+    short_label: Option<String>,
+    #[serde(default)]
+    about: String,
+    bits: Spanned<String>,
+    #[serde(default)]
+    unit: String,
+    linear: Option<Spanned<Linear>>,
+    table: Option<Spanned<Vec<(u32, f64)>>>,
+    lines: Option<Lines>,
+    choices: Option<Spanned<Vec<String>>>,
+    pub(super) default: Spanned<String>,
+    #[serde(default)]
+    bias: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Linear {
+    from: f64,
+    to: f64,
+    last_code: Option<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CodeEntry {
+    control: String,
+    characters: String,
+}
+
+impl File {
+    pub(super) fn build_control(&self, place: &Spanned<ControlEntry>, earlier: &[Control]) -> Result<Control, Fault> {
+        let entry = place.get_ref();
+        let name = entry.name.get_ref();
+        require(&entry.name, is_identifier(name), "a name must be 1 to 32 of a-z, 0-9 and _")?;
+        require(&entry.name, earlier.iter().all(|other| other.name != *name), format!("{name} is described twice"))?;
+
+        require(&entry.name, name != PACKAGE_CODE, "this name is kept for [[package_code]]")?;
+        check_text(&entry.label)?;
+        let unit_is_plain = entry.unit.chars().count() <= 8
+            && !entry
+                .unit
+                .contains(|c: char| c.is_control() || c.is_whitespace() || c.is_ascii_digit() || ".,/".contains(c));
+        require(
+            place,
+            unit_is_plain,
+            "a unit must be at most 8 characters, with no digit, space, point, comma or slash",
+        )?;
+
+        let mut bits = parse_bits(entry.bits.get_ref()).ok_or_else(|| {
+            let form = "list 1 to 16 different bits, such as \"0-6\", \"6-0\" or \"37, 31\"";
+            Fault(entry.bits.span(), form.into())
+        })?;
+        if self.interface.get_ref().bit_order == BitOrder::LsbFirst {
+            bits.reverse();
+        }
+        let word_bits = self.interface.get_ref().word_bits;
+        for &bit in &bits {
+            require(&entry.bits, bit < word_bits, format!("D{bit} is outside the word of {word_bits} bits"))?;
+            if let Some(owner) = earlier.iter().find(|other| other.bits.contains(&bit)) {
+                return Err(Fault(entry.bits.span(), format!("D{bit} already belongs to {}", owner.name)));
+            }
+        }
+
+        let law = build_law(place, (1 << bits.len()) - 1)?;
+        let control = Control {
+            name: name.clone(),
+            label: entry.label.get_ref().clone(),
+            short_label: entry.short_label.as_ref().unwrap_or(entry.label.get_ref()).clone(),
+            is_bias: entry.bias,
+            about: entry.about.clone(),
+            role: Role::of(name),
+            law,
+            bits,
+        };
+        self.check_role(place, &control)?;
+        Ok(control)
+    }
+
+    /// A control whose name the program acts on must be of the kind that the name promises.
+    fn check_role(&self, place: &Spanned<ControlEntry>, control: &Control) -> Result<(), Fault> {
+        let mut modes = self.mode.get_ref().iter().map(Spanned::get_ref);
+        let within = |curve: &Curve, most: f64| curve.range().start().abs().max(curve.range().end().abs()) <= most;
+        let in_unit =
+            |unit: &str, most| matches!(&control.law, Law::Curve(curve) if curve.unit == unit && within(curve, most));
+        let automatic = !matches!(control.role, Role::Substrate | Role::Other);
+        require(
+            place,
+            !(control.is_bias && automatic),
+            format!("the program sets {} by itself, so it cannot be a bias", control.name),
+        )?;
+        let (holds, needs) = match (control.role, &control.law) {
+            (Role::Shutter, Law::Lines(lines)) => {
+                let fits = |mode: &Mode| {
+                    [1, mode.shutter_lines()].into_iter().all(|exposed| lines.code(exposed, mode) <= control.max_code())
+                };
+                (modes.all(fits), "enough bits for every line")
+            }
+            (Role::Shutter, _) => (false, "the lines law"),
+            (_, Law::Lines(_)) => (false, "another law: lines is for the shutter"),
+            (Role::Agc | Role::FixedGain, _) => {
+                (in_unit("dB", MAX_GAIN_DB), "a linear or table law with unit = \"dB\", within ±100")
+            }
+            (Role::Offset, _) => (in_unit("V", 100.0), "a linear or table law with unit = \"V\", within ±100"),
+            (Role::Substrate, _) => {
+                (in_unit("V", 100.0) && control.is_bias, "bias = true, and a linear or table law with unit = \"V\"")
+            }
+            (Role::MirrorH | Role::MirrorV, _) if modes.clone().any(|mode| mode.interlaced) => {
+                (false, "a sensor that is not interlaced")
+            }
+            (Role::MirrorH | Role::MirrorV, law) => (law.is_switch(), "the choices \"off\" and \"on\""),
+            (Role::Mode, law) => {
+                let described = |name: &String| modes.clone().any(|mode| mode.name == *name);
+                (matches!(law, Law::Choices(names) if names.iter().all(described)), "choices that each name a [[mode]]")
+            }
+            (Role::AdcPhase | Role::Power | Role::Other, _) => return Ok(()),
+        };
+        require(place, holds, format!("{} needs {needs}", control.name))
+    }
+}
+
+fn parse_bits(text: &str) -> Option<Vec<u8>> {
+    let mut bits = Vec::new();
+    for run in text.split(',') {
+        let (first, last) = run.split_once('-').unwrap_or((run, run));
+        let (first, last): (u8, u8) = (first.trim().parse().ok()?, last.trim().parse().ok()?);
+        for step in 0..=first.abs_diff(last) {
+            let bit = if first <= last { first + step } else { first - step };
+            if bits.contains(&bit) || bits.len() == MAX_FIELD_BITS {
+                return None;
+            }
+            bits.push(bit);
+        }
+    }
+    Some(bits)
+}
+
+fn build_law(place: &Spanned<ControlEntry>, max_code: u32) -> Result<Law, Fault> {
+    let entry = place.get_ref();
+    let curve = |span: Range<usize>, rows: Vec<(u32, f64)>| {
+        if rows.iter().any(|&(code, _)| code > max_code) {
+            return Err(Fault(span, format!("the bits hold no code above {max_code}")));
+        }
+        if rows.iter().any(|(_, value)| !(-MAX_VALUE..=MAX_VALUE).contains(value)) {
+            return Err(Fault(span, "every value must be a number within a thousand million of zero".into()));
+        }
+        let problem = "this is not monotonic: there must be two or more rows, with codes that rise and values that all rise or all fall";
+        Curve::new(rows, entry.unit.clone()).map(Law::Curve).ok_or_else(|| Fault(span, problem.into()))
+    };
+    match (&entry.linear, &entry.table, &entry.lines, &entry.choices) {
+        (Some(linear), None, None, None) => {
+            let Linear { from, to, last_code } = *linear.get_ref();
+            curve(linear.span(), vec![(0, from), (last_code.unwrap_or(max_code), to)])
+        }
+        (None, Some(table), None, None) => curve(table.span(), table.get_ref().clone()),
+        (None, None, Some(lines), None) => Ok(Law::Lines(*lines)),
+        (None, None, None, Some(choices)) => {
+            let names = choices.get_ref();
+            let most = (max_code as usize + 1).min(256);
+            require(choices, (1..=most).contains(&names.len()), format!("there must be 1 to {most} choices"))?;
+            require(
+                choices,
+                names.iter().all(|name| is_identifier(name)),
+                "a choice must be 1 to 32 of a-z, 0-9 and _",
+            )?;
+            Ok(Law::Choices(names.clone()))
+        }
+        _ => Err(Fault(place.span(), "a control needs exactly one of linear, table, lines and choices".into())),
+    }
+}
+
+pub(super) fn build_code_place(
+    place: &Spanned<CodeEntry>,
+    controls: &[Control],
+    mode: &Mode,
+) -> Result<CodePlace, Fault> {
+    let CodeEntry { control, characters } = place.get_ref();
+    let target = controls.iter().find(|target| target.name == *control && target.is_bias);
+    let target =
+        target.ok_or_else(|| Fault(place.span(), format!("there is no control named {control:?} with bias = true")))?;
+    let lower = characters.to_ascii_lowercase();
+    let distinct = lower.char_indices().all(|(index, c)| c.is_ascii_alphanumeric() && !lower[..index].contains(c));
+    require(
+        place,
+        distinct && !lower.is_empty(),
+        "the characters must be letters and digits that differ, whatever their case",
+    )?;
+    let allowed = (0..lower.len() as u32).all(|code| target.law.value(code, mode).is_some());
+    require(place, allowed, format!("there are more characters than {control} has codes"))?;
+    Ok(CodePlace { control: control.clone(), characters: characters.chars().collect() })
+}
