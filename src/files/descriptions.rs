@@ -13,8 +13,12 @@ pub fn is_a_path(sensor: &str) -> bool {
 }
 
 pub fn load(path: &Path) -> Result<Arc<Sensor>, FileError> {
-    let text = Input::open(path).and_then(text::read).map_err(|problem| problem.at(path))?.text;
-    Sensor::from_toml(&text).map_err(|error| Problem::Description(error.problem).at_line(path, Some(error.line)))
+    let file = Input::open(path).and_then(text::read).map_err(|problem| problem.at(path))?;
+    if let Some(line) = file.line_in_doubt() {
+        let problem = "this line is not in UTF-8, so its letters cannot be told. Save the file as UTF-8";
+        return Err(Problem::Description(problem.into()).at_line(path, Some(line)));
+    }
+    Sensor::from_toml(&file.text).map_err(|error| Problem::Description(error.problem).at_line(path, Some(error.line)))
 }
 
 /// Adds every description in `folder`. One that cannot be used does not keep the others out, and its

@@ -57,6 +57,15 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
+impl Text {
+    /// The first line whose meaning, comments apart, depends on which code page it was saved in.
+    pub(super) fn line_in_doubt(&self) -> Option<usize> {
+        let in_doubt =
+            |line: &str| line.split('#').next().unwrap_or_default().chars().any(|c| !c.is_ascii() && !"µ°".contains(c));
+        self.text.lines().position(in_doubt).filter(|_| self.style.encoding == WINDOWS_1252).map(|index| index + 1)
+    }
+}
+
 impl Style {
     pub(super) fn encode(&self, text: &str) -> Vec<u8> {
         let mark = if self.byte_order_mark { "\u{feff}" } else { "" };

@@ -111,6 +111,8 @@ fn a_mistake_in_a_description_is_an_error_with_file_and_line() {
         sandbox.write("a.toml", good.replacen(old, new, 1));
         sandbox.fails("capture --device sim --sensor a.toml -o a.png", 1, &[&format!("a.toml, line {line}: "), why]);
     }
+    sandbox.write("a.toml", [&b"summary = '\xca\xe0\xec'\n"[..], good.as_bytes()].concat());
+    sandbox.fails("sensors --sensor a.toml", 1, &["line 1", "Save the file as UTF-8"]);
     sandbox.fails("sensors --sensor gone.toml", 1, &["gone.toml: there is no such file"]);
 }
 

@@ -42,6 +42,7 @@ pub fn show(ui: &mut Ui, settings: &Settings, control: &Control, asks: &mut Asks
     let (line, _) = ui.allocate_exact_size(vec2(ui.available_width(), 13.0), Sense::hover());
     let code = format!("code {}", settings.code(control));
     let detail = match value {
+        Value::Exposure { lines, seconds: 0.25.. } => format!("{lines}H"),
         Value::Exposure { lines, seconds } => format!("{lines}H = 1/{:.0} s", 1.0 / seconds),
         _ => control.bits_label(),
     };
