@@ -18,6 +18,7 @@ pub trait Hardware {
 
     /// Shifts `word` out during the frame that has just begun: D0 first, with SCLK below half of
     /// CLK, outside [`Timing::quiet_lines`], and with a LOAD pulse if the timing asks for one.
+    /// [`crate::Shifter`] says when to move each pin.
     fn shift_word(&mut self, word: Word, timing: &Timing);
 
     /// Drives the standby pin. It is called only on a board with [`Capabilities::STANDBY`].
@@ -25,6 +26,16 @@ pub trait Hardware {
 
     /// Captures `readout` from the frame that has just begun.
     fn capture(&mut self, readout: &Readout);
+
+    /// Whether there is memory for both fields of a frame. Without it, a link that is slower than the
+    /// sensor never carries two fields that belong together.
+    fn holds_two_fields(&self) -> bool {
+        false
+    }
+
+    /// Captures the even field that has just begun, and keeps the odd one before it. In [`Self::pixels`]
+    /// its bytes follow that one's. It is called only if [`Self::holds_two_fields`].
+    fn capture_even_field(&mut self, _readout: &Readout) {}
 
     /// The captured bytes from `offset` on: as many as are ready and lie together in memory, which
     /// may be none yet. Offsets only go up within a frame, so earlier bytes may be overwritten.
@@ -54,6 +65,9 @@ struct Stream {
     max_chunk: usize,
     /// The frame in flight, and how many of its bytes are sent. `None` is before its announcement.
     frame: Option<(FrameInfo, Option<u32>)>,
+    /// With two fields held: whether the last VD's odd field was captured, and the even one if it waits.
+    odd_captured: bool,
+    waiting: Option<FrameInfo>,
 }
 
 /// The board's side of the protocol.
@@ -122,21 +136,19 @@ impl<H: Hardware> Board<H> {
         let settled = drive.unsettled_frames == 0;
         drive.unsettled_frames = drive.unsettled_frames.saturating_sub(1);
 
-        if let (Some(word), Some(session), Some(stream @ Stream { frame: None, .. })) =
-            (word, &self.session, &mut self.stream)
-        {
-            self.hardware.capture(&stream.readout);
-            let info = FrameInfo {
-                number: session.frames_sent,
-                sequence,
-                timestamp_us,
-                readout: stream.readout,
-                sample_bits: drive.timing.sample_bits,
-                field,
-                settled,
-                word,
-            };
-            stream.frame = Some((info, None));
+        let (Some(word), Some(stream)) = (word, &mut self.stream) else { return };
+        let (readout, sample_bits) = (stream.readout, drive.timing.sample_bits);
+        // The number is given when it is announced.
+        let info = FrameInfo { number: 0, sequence, timestamp_us, readout, sample_bits, field, settled, word };
+        let follows_its_odd_field = core::mem::take(&mut stream.odd_captured);
+        if field == Field::Even && self.hardware.holds_two_fields() {
+            if follows_its_odd_field {
+                self.hardware.capture_even_field(&readout);
+                stream.waiting = Some(info);
+            }
+        } else if stream.frame.is_none() && stream.waiting.is_none() {
+            self.hardware.capture(&readout);
+            (stream.frame, stream.odd_captured) = (Some((info, None)), field == Field::Odd);
         }
     }
 
@@ -147,14 +159,16 @@ impl<H: Hardware> Board<H> {
         }
         let (session, stream) = (self.session.as_mut()?, self.stream.as_mut()?);
         let tag = Tag { id: 0, ..session.tag };
-        let (info, sent) = stream.frame?;
+        let (mut info, sent) = stream.frame.or_else(|| Some((stream.waiting.take()?, None)))?;
         let Some(offset) = sent else {
+            info.number = session.frames_sent;
             session.frames_sent = session.frames_sent.wrapping_add(1);
             stream.frame = Some((info, Some(0)));
             return Some(Report::Frame(info).encode(tag));
         };
 
-        let ready = self.hardware.pixels(offset as usize);
+        let is_second = info.field == Field::Even && self.hardware.holds_two_fields();
+        let ready = self.hardware.pixels(offset as usize + usize::from(is_second) * stream.frame_bytes as usize);
         let len = ready.len().min(stream.max_chunk).min((stream.frame_bytes - offset) as usize);
         let sent = offset + len as u32;
         stream.frame = (sent < stream.frame_bytes).then_some((info, Some(sent)));
@@ -243,7 +257,14 @@ impl<H: Hardware> Board<H> {
             self.require(Capabilities::DECIMATION)?;
         }
         let frame_bytes = u32::try_from(readout.frame_bytes(timing.sample_bits)).map_err(|_| Status::Invalid)?;
-        self.stream = Some(Stream { readout, frame_bytes, max_chunk: usize::from(max_chunk), frame: None });
+        self.stream = Some(Stream {
+            readout,
+            frame_bytes,
+            max_chunk: usize::from(max_chunk),
+            frame: None,
+            odd_captured: false,
+            waiting: None,
+        });
         Ok(())
     }
 

@@ -14,6 +14,7 @@ mod identity;
 mod packet;
 mod report;
 mod request;
+mod shifter;
 mod timing;
 mod word;
 
@@ -23,8 +24,12 @@ pub use identity::{Capabilities, Identity, Label};
 pub use packet::{DecodeError, Encoded, MAX_CHUNK, MAX_PACKET, Packet, Tag};
 pub use report::{Field, FrameInfo, Report, Status};
 pub use request::Request;
+pub use shifter::{Pins, Shifter};
 pub use timing::{Readout, Timing, Window};
 pub use word::Word;
 
 /// The protocol version that this crate speaks.
 pub const VERSION: u16 = 1;
+
+/// The class, subclass and protocol of the USB interface by which a board with bulk endpoints is known.
+pub const USB_INTERFACE: [u8; 3] = [0xFF, 0x53, 0x42];

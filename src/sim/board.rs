@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use firmware_protocol::{Board, Capabilities, Field, Hardware, Identity, Label, Readout, Timing, Word};
+use firmware_protocol::{Board, Capabilities, Field, Hardware, Identity, Label, Readout, Shifter, Timing, Word};
 
 use super::Studio;
 use super::imager::{Imager, Shot};
@@ -157,16 +157,29 @@ impl Hardware for Rig {
         possible
     }
 
-    fn shift_word(&mut self, word: Word, _: &Timing) {
+    /// The sensor gets its word from the pins, as a real one does.
+    fn shift_word(&mut self, word: Word, timing: &Timing) {
+        let pins = Shifter::new(word, timing, 2).into_iter().flatten().map(|(_, pins)| pins);
+        let levels: String = pins.filter(|pins| pins.sclk).map(|pins| if pins.sdi { '1' } else { '0' }).collect();
         // What a real part does in an inhibited state is unknown. This one keeps its last word.
-        self.shifted = Settings::from_word(self.register.sensor(), word).ok();
+        self.shifted = Settings::parse_word(self.register.sensor(), &levels).ok();
     }
 
     fn set_standby(&mut self, standby: bool) {
         self.standby = standby;
     }
 
+    fn holds_two_fields(&self) -> bool {
+        true
+    }
+
     fn capture(&mut self, readout: &Readout) {
+        self.bytes.clear();
+        self.capture_even_field(readout);
+    }
+
+    /// It appends, which is all that [`Self::capture`] needs too.
+    fn capture_even_field(&mut self, readout: &Readout) {
         let Some(timing) = self.timing else { return };
         let shot = Shot {
             settings: &self.register,
@@ -178,7 +191,6 @@ impl Hardware for Rig {
         self.imager.read_out(&shot, &mut self.samples);
 
         let (width, bytes_per_sample) = (self.register.layout().width, usize::from(timing.sample_bits.div_ceil(8)));
-        self.bytes.clear();
         if *readout == timing.full_readout() && timing == self.register.timing() {
             match bytes_per_sample {
                 1 => self.bytes.extend(self.samples.iter().map(|&sample| sample as u8)),

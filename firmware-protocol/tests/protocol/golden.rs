@@ -1,5 +1,6 @@
-//! The expected bytes were made with Python's `struct` and `zlib.crc32`, from the tables in
-//! `docs/protocol.md`.
+//! Both languages against `c/golden-packets.txt`, which neither of them made.
+
+use std::process::Command;
 
 use firmware_protocol::*;
 
@@ -7,9 +8,15 @@ use crate::{SESSION, TIMING, wire, word};
 
 const WORD: u128 = 0x2_0410_0e32;
 
-fn hex(text: &str) -> Vec<u8> {
-    let digits: Vec<u8> = text.bytes().filter(u8::is_ascii_hexdigit).collect();
-    digits.chunks(2).map(|pair| u8::from_str_radix(str::from_utf8(pair).unwrap(), 16).unwrap()).collect()
+const PART: Readout = Readout { window: Window { x: 2, y: 4, width: 600, height: 200 }, decimation: 3 };
+
+fn golden_lines() -> impl Iterator<Item = &'static str> {
+    include_str!("../../c/golden-packets.txt").lines().filter(|line| !line.starts_with('#'))
+}
+
+fn golden(name: &str) -> Vec<u8> {
+    let hex = golden_lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap();
+    (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
 }
 
 fn deframer_with(bytes: &[u8]) -> Deframer<MAX_PACKET> {
@@ -21,26 +28,21 @@ fn deframer_with(bytes: &[u8]) -> Deframer<MAX_PACKET> {
 #[test]
 fn requests_have_the_documented_bytes() {
     let cases = [
-        (1, Request::Hello { version: 1 }, "a55b0100 78563412 01000200 2fe62c1f 0100 b243b703"),
+        (1, Request::Hello { version: 1 }, "hello"),
+        (2, Request::Configure(TIMING, word(WORD)), "configure"),
         (
             2,
-            Request::Configure(TIMING, word(WORD)),
-            "a55b0200 78563412 02002c00 eefba9ed d89c5d00 0c030d02 4d001a00 bf02f301 1c001d00 08010200
-             320e1004 02000000 00000000 00000000 26000000 d95079c1",
+            Request::Configure(Timing { load_pulse: false, interlaced: true, ..TIMING }, word(WORD)),
+            "configure_interlaced",
         ),
-        (
-            3,
-            Request::Start { readout: TIMING.full_readout(), max_chunk: 4096 },
-            "a55b0400 78563412 03000c00 6ec88fcd 00000000 bf02f301 01000010 fbe27e6c",
-        ),
-        (
-            4,
-            Request::Write(word(WORD)),
-            "a55b0300 78563412 04001400 f7739f30 320e1004 02000000 00000000 00000000 26000000 8181a425",
-        ),
+        (3, Request::Start { readout: PART, max_chunk: 4096 }, "start"),
+        (4, Request::Write(word(WORD)), "write"),
+        (5, Request::Stop, "stop"),
+        (6, Request::Standby(true), "standby"),
+        (7, Request::Ping, "ping"),
     ];
     for (id, request, expected) in cases {
-        let expected = hex(expected);
+        let expected = golden(expected);
         assert_eq!(wire(&request.encode(Tag { session: SESSION, id })), expected, "{request:?}");
         assert_eq!(Request::decode(&deframer_with(&expected).next_packet().unwrap()), Ok(request));
     }
@@ -49,45 +51,53 @@ fn requests_have_the_documented_bytes() {
 #[test]
 fn reports_have_the_documented_bytes() {
     let identity = Identity {
-        capabilities: Capabilities::STANDBY,
+        capabilities: Capabilities::STANDBY | Capabilities::DECIMATION,
         name: Label::new("Bench"),
         serial: Label::new("42"),
         sensor: Label::new("lz34b1b"),
     };
-    let identity_bytes = format!(
-        "a55b8100 78563412 01006800 036c3b66 01000000 02000000 {:0<64} {:0<64} {:0<64} 0de81bcd",
-        "42656e6368", "3432", "6c7a3334623162"
-    );
+    let blank = Label::new("");
+    let simulated = Identity {
+        capabilities: Capabilities::SIMULATED | Capabilities::WINDOW,
+        name: blank,
+        serial: blank,
+        sensor: blank,
+    };
     let frame = FrameInfo {
         number: 5,
         sequence: 7,
         timestamp_us: 1_000_000,
-        readout: TIMING.full_readout(),
-        sample_bits: 8,
-        field: Field::Progressive,
+        readout: PART,
+        sample_bits: 12,
+        field: Field::Even,
         settled: true,
         word: word(WORD),
     };
     let cases = [
-        (1, Report::Identity(identity), identity_bytes.as_str()),
-        (4, Report::Status(Status::Done), "a55b8200 78563412 04000100 dcf7ed0e 00 859c695d"),
-        (
-            0,
-            Report::Frame(frame),
-            "a55b8300 78563412 00003000 070c10a8 05000000 07000000 40420f00 00000000 00000000 bf02f301
-             01080001 320e1004 02000000 00000000 00000000 26000000 a7c34c82",
-        ),
-        (
-            0,
-            Report::Pixels { number: 5, offset: 4096, bytes: &[16, 17, 18, 19] },
-            "a55b8400 78563412 00000c00 816e3f39 05000000 00100000 10111213 e9b3b5d7",
-        ),
+        (1, Report::Identity(identity), "identity"),
+        (1, Report::Identity(simulated), "identity_simulated"),
+        (4, Report::Status(Status::Done), "done"),
+        (3, Report::Status(Status::NotConfigured), "not_configured"),
+        (0, Report::Frame(frame), "frame"),
+        (0, Report::Pixels { number: 5, offset: 4096, bytes: &[16, 17, 18, 19] }, "pixels"),
     ];
     for (id, report, expected) in cases {
-        let expected = hex(expected);
+        let expected = golden(expected);
         assert_eq!(wire(&report.encode(Tag { session: SESSION, id })), expected, "{report:?}");
         assert_eq!(Report::decode(&deframer_with(&expected).next_packet().unwrap()), Ok(report));
     }
+}
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn the_c_header_builds_the_golden_packets() {
+    let program = concat!(env!("CARGO_TARGET_TMPDIR"), "/golden");
+    let flags = "-std=c99 -Wall -Wextra -pedantic -Werror -I c tests/protocol/golden.c -o".split(' ');
+    assert!(
+        Command::new("cc").args(flags).arg(program).current_dir(env!("CARGO_MANIFEST_DIR")).status().unwrap().success()
+    );
+    let printed = String::from_utf8(Command::new(program).output().unwrap().stdout).unwrap();
+    assert_eq!(printed.lines().collect::<Vec<_>>(), golden_lines().collect::<Vec<_>>());
 }
 
 #[test]

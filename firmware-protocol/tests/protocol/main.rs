@@ -3,6 +3,7 @@
 mod board;
 mod framing;
 mod golden;
+mod pins;
 
 use firmware_protocol::{Encoded, Timing, Window, Word};
 

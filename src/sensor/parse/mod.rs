@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use firmware_protocol::{Shifter, Timing};
 use serde::Deserialize;
 use thiserror::Error;
 use toml::Spanned;
@@ -122,6 +123,7 @@ fn is_identifier(text: &str) -> bool {
 impl File {
     fn into_sensor(self) -> Result<Arc<Sensor>, Fault> {
         self.check_facts()?;
+        let mode_spans: Vec<_> = self.mode.get_ref().iter().map(Spanned::span).collect();
         let word_bits = self.interface.get_ref().word_bits;
         let blank_word = Word::new(0, word_bits).filter(|_| word_bits > 0);
         let blank_word = blank_word.ok_or_else(|| Fault(self.interface.span(), "word_bits must be 1 to 128".into()))?;
@@ -163,6 +165,17 @@ impl File {
         let defaults = Settings::defaults(&sensor)
             .with_all(&defaults)
             .map_err(|rejected| Fault(self.control[rejected.index].get_ref().default.span(), rejected.to_string()))?;
+        for (place, mode) in mode_spans.into_iter().zip(sensor.modes()) {
+            let timing = Timing {
+                line_clocks: mode.line_clocks,
+                frame_lines: mode.frame_lines,
+                quiet_lines: mode.quiet_lines,
+                ..defaults.timing()
+            };
+            Shifter::new(defaults.word(), &timing, 2).ok_or_else(|| {
+                Fault(place, "a frame leaves no time outside quiet_lines to shift the word out".into())
+            })?;
+        }
         let starters = self.starter.into_iter().map(|entry| entry.build(&defaults)).collect::<Result<_, _>>()?;
         let whole = Arc::make_mut(&mut sensor);
         (whole.default_word, whole.starters) = (defaults.word(), starters);

@@ -1,0 +1,63 @@
+/* Builds each golden packet with the C header, and prints it as c/golden-packets.txt has it. */
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sensorbench_protocol.h"
+
+static void hex(const void *bytes, size_t length) {
+    for (size_t index = 0; index < length; index++) printf("%02x", ((const uint8_t *)bytes)[index]);
+}
+
+static void packet(const char *name, uint8_t type, uint16_t id, const void *payload, uint16_t length) {
+    sb_header header = sb_make_header(type, 0x12345678, id, length), damaged = header;
+    uint32_t crc = sb_packet_crc(&header, payload, length);
+    damaged.id ^= 1;
+    if (!sb_header_is_intact(&header) || sb_header_is_intact(&damaged)) exit(1);
+    printf("%s ", name);
+    hex(&header, sizeof header);
+    hex(payload, length);
+    hex(&crc, sizeof crc);
+    printf("\n");
+}
+
+#define PACKET(name, type, id, payload) packet(name, type, id, &payload, sizeof payload)
+
+int main(void) {
+    const sb_word word = {.bits = {0x32, 0x0E, 0x10, 0x04, 0x02}, .width = 38};
+    const sb_window part = {.x = 2, .y = 4, .width = 600, .height = 200};
+    const sb_hello hello = {.version = SB_VERSION};
+    const sb_configure configure = {
+        .timing = {.clock_hz = 6135000, .line_clocks = 780, .frame_lines = 525,
+                   .capture = {.x = 77, .y = 26, .width = 703, .height = 499},
+                   .first_quiet_line = 28, .last_quiet_line = 29,
+                   .sample_bits = 8, .flags = SB_LOAD_PULSE, .delay_frames = 2},
+        .word = word};
+    sb_configure interlaced = configure;
+    const sb_start start = {.window = part, .decimation = 3, .max_chunk = SB_MAX_CHUNK};
+    const sb_identity identity = {.version = SB_VERSION, .capabilities = SB_CAN_STANDBY | SB_CAN_DECIMATION,
+                                  .name = "Bench", .serial = "42", .sensor = "lz34b1b"};
+    const sb_identity simulated = {.version = SB_VERSION, .capabilities = SB_CAN_SIMULATED | SB_CAN_WINDOW};
+    const sb_frame frame = {.number = 5, .sequence = 7, .timestamp_us = 1000000, .window = part, .decimation = 3,
+                            .sample_bits = 12, .field = SB_EVEN, .flags = SB_SETTLED, .word = word};
+    const struct { sb_pixels place; uint8_t bytes[4]; } pixels = {{.number = 5, .offset = 4096}, {16, 17, 18, 19}};
+    const uint8_t high = 1, done = SB_DONE, refused = SB_NOT_CONFIGURED;
+    interlaced.timing.flags = SB_INTERLACED;
+
+    if (sb_word_bit(&word, 0) || !sb_word_bit(&word, 1) || !sb_word_bit(&word, 33)) return 1;
+    PACKET("hello", SB_HELLO, 1, hello);
+    PACKET("configure", SB_CONFIGURE, 2, configure);
+    PACKET("configure_interlaced", SB_CONFIGURE, 2, interlaced);
+    PACKET("start", SB_START, 3, start);
+    PACKET("write", SB_WRITE, 4, word);
+    packet("stop", SB_STOP, 5, NULL, 0);
+    PACKET("standby", SB_STANDBY, 6, high);
+    packet("ping", SB_PING, 7, NULL, 0);
+    PACKET("identity", SB_IDENTITY, 1, identity);
+    PACKET("identity_simulated", SB_IDENTITY, 1, simulated);
+    PACKET("done", SB_STATUS, 4, done);
+    PACKET("not_configured", SB_STATUS, 3, refused);
+    PACKET("frame", SB_FRAME, 0, frame);
+    PACKET("pixels", SB_PIXELS, 0, pixels);
+    return 0;
+}
