@@ -17,7 +17,7 @@ pub struct Window {
 
 impl Window {
     /// Whether this has any pixels, and all of them lie within `width` × `height`.
-    pub(crate) fn fits(&self, width: u16, height: u16) -> bool {
+    pub fn fits(&self, width: u16, height: u16) -> bool {
         let within =
             |start: u16, len: u16, limit: u16| len > 0 && start.checked_add(len).is_some_and(|end| end <= limit);
         within(self.x, self.width, width) && within(self.y, self.height, height)

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use firmware_protocol::{Field, FrameInfo};
+use firmware_protocol::{Field, FrameInfo, Readout};
 
 use super::Counters;
+use super::expand::expand;
 use super::weaver::Weaver;
 use crate::imaging::{Frame, Parity, Stamp, samples_from_bytes};
 use crate::sensor::{Sensor, Settings};
@@ -14,6 +15,7 @@ use crate::sensor::{Sensor, Settings};
 pub(super) struct Assembler {
     pub(super) counters: Counters,
     pub(super) simulated: bool,
+    pub(super) previews: bool,
     sensor: Option<Arc<Sensor>>,
     next_number: u32,
     last_sequence: Option<u32>,
@@ -51,8 +53,9 @@ impl Assembler {
         self.sensor = Some(Arc::clone(sensor));
     }
 
-    pub(super) fn is_assembling(&self) -> bool {
-        self.partial.is_some()
+    /// The readout of the frame in flight, and how much of it has come.
+    pub(super) fn progress(&self) -> Option<(Readout, f64)> {
+        self.partial.as_ref().map(|partial| (partial.info.readout, self.bytes.len() as f64 / partial.len as f64))
     }
 
     pub(super) fn begin(&mut self, info: FrameInfo) {
@@ -75,12 +78,12 @@ impl Assembler {
     fn check(&self, info: FrameInfo) -> Option<Partial> {
         let settings = Settings::from_word(self.sensor.as_ref()?, info.word).ok()?;
         let timing = settings.timing();
-        let expected = (timing.full_readout(), timing.sample_bits, timing.interlaced);
-        ((info.readout, info.sample_bits, info.field != Field::Progressive) == expected).then(|| Partial {
-            info,
-            settings,
-            len: info.readout.frame_bytes(info.sample_bits) as usize,
-        })
+        let (window, capture) = (info.readout.window, timing.capture);
+        let fits = window.fits(capture.width, capture.height);
+        // A preview is taken only if one has been asked for.
+        let asked = info.readout == timing.full_readout() || (self.previews && fits);
+        (asked && (info.sample_bits, info.field != Field::Progressive) == (timing.sample_bits, timing.interlaced))
+            .then(|| Partial { info, settings, len: info.readout.frame_bytes(info.sample_bits) as usize })
     }
 
     /// Returns the frame if these bytes complete it.
@@ -102,7 +105,11 @@ impl Assembler {
     }
 
     fn finish(&mut self, Partial { info, settings, .. }: Partial) -> Option<Frame> {
-        let samples = samples_from_bytes(&self.bytes, info.sample_bits);
+        let (mut samples, mut coverage) = (samples_from_bytes(&self.bytes, info.sample_bits), None);
+        if info.readout != settings.timing().full_readout() {
+            let expanded = expand(&samples, &info.readout, &settings.layout(), info.field == Field::Even);
+            (samples, coverage) = (expanded.0, Some(expanded.1));
+        }
         let stamp = Stamp {
             sequence: info.sequence,
             board_time: Duration::from_micros(info.timestamp_us),
@@ -112,9 +119,9 @@ impl Assembler {
             newer_field: None,
         };
         match info.field {
-            Field::Progressive => Frame::new(samples, settings, stamp),
-            Field::Odd => self.weaver.add(&samples, settings, stamp, Parity::Odd),
-            Field::Even => self.weaver.add(&samples, settings, stamp, Parity::Even),
+            Field::Progressive => Frame::covering(samples, settings, stamp, coverage),
+            Field::Odd => self.weaver.add(&samples, settings, stamp, Parity::Odd, coverage),
+            Field::Even => self.weaver.add(&samples, settings, stamp, Parity::Even, coverage),
         }
     }
 

@@ -6,11 +6,13 @@
 use std::time::Duration;
 
 use firmware_protocol::{
-    Capabilities, DecodeError, Deframer, Identity, MAX_PACKET, Report, Request, Status, Tag, Timing, VERSION, Word,
+    Capabilities, DecodeError, Deframer, Identity, MAX_PACKET, Readout, Report, Request, Status, Tag, Timing, VERSION,
+    Word,
 };
 
 use super::assembler::Assembler;
 use super::fitted::may_drive;
+use super::preview::{Pacer, Preview};
 use super::requests::{Requests, TimedOut};
 use super::watchdog::Watchdog;
 use super::{Counters, Fault, Trouble, WordState, WriteLog};
@@ -22,6 +24,8 @@ const READ_SIZE: usize = 32 * 1024;
 /// A quiet board is asked this often whether it is still there.
 const PING_AFTER: Duration = Duration::from_secs(1);
 
+const SLOW_FRAME: Duration = Duration::from_millis(400);
+
 /// What the board has acknowledged in this session.
 #[derive(Default)]
 struct Accepted {
@@ -31,6 +35,7 @@ struct Accepted {
     in_effect: bool,
     /// There is one while the board streams.
     watchdog: Option<Watchdog>,
+    readout: Option<Readout>,
 }
 
 pub struct Connection {
@@ -44,6 +49,8 @@ pub struct Connection {
     wanted: Option<Settings>,
     wanted_standby: bool,
     paused: bool,
+    preview: Preview,
+    pacer: Pacer,
     log: WriteLog,
     accepted: Accepted,
     last_write: Option<Duration>,
@@ -68,6 +75,8 @@ impl Connection {
             wanted: None,
             wanted_standby: false,
             paused: false,
+            preview: Preview::FULL,
+            pacer: Pacer::default(),
             log,
             accepted: Accepted::default(),
             last_write: None,
@@ -108,6 +117,19 @@ impl Connection {
         self.paused = paused;
     }
 
+    /// Frames are whole until this is called.
+    pub fn set_preview(&mut self, preview: Preview) {
+        self.preview = preview;
+    }
+
+    /// How much has come of a frame that is slow enough to show it for.
+    pub fn slow_frame_progress(&self) -> Option<f64> {
+        self.assembler
+            .progress()
+            .map(|(_, share)| share)
+            .filter(|_| self.pacer.elapsed(self.transport.now()) > SLOW_FRAME)
+    }
+
     /// Whether `frame` was wholly exposed with the settings last applied, and is one of the sensor's own
     /// frames, not the second field of one with the first of the next.
     pub fn is_current(&self, frame: &Frame) -> bool {
@@ -136,7 +158,7 @@ impl Connection {
     }
 
     pub fn trouble(&self) -> Option<Trouble> {
-        let frame_period = frame_period(self.wanted.as_ref()?);
+        let frame_period = frame_period(self.wanted.as_ref()?) + self.requests.line_time();
         match self.accepted.watchdog.as_ref()?.trouble(
             self.transport.now(),
             self.assembler.counters.dropped,
@@ -189,8 +211,9 @@ impl Connection {
             } else if self.paused {
                 accepted.watchdog.is_some().then_some(Request::Stop)
             } else {
-                let start = Request::Start { readout: timing.full_readout(), max_chunk: self.requests.max_chunk() };
-                (!standby && accepted.watchdog.is_none()).then_some(start)
+                let readout = self.preview.readout(wanted, board.capabilities, &self.pacer);
+                let start = Request::Start { readout, max_chunk: self.requests.max_chunk() };
+                (!standby && (accepted.watchdog.is_none() || accepted.readout != Some(readout))).then_some(start)
             }
         });
         change.or((now - self.last_heard >= PING_AFTER).then_some(Request::Ping))
@@ -203,6 +226,9 @@ impl Connection {
         {
             if let Request::Write(_) = request {
                 self.last_write = Some(now);
+            }
+            if let (Request::Start { readout, .. }, Some(wanted)) = (request, &self.wanted) {
+                self.assembler.previews |= readout != wanted.timing().full_readout();
             }
             self.requests.ask(request, now);
         }
@@ -228,10 +254,18 @@ impl Connection {
                     progress = true;
                     self.assembler.begin(info);
                     self.log.frame_begins();
+                    self.pacer.frame_begins(now);
                 }
                 Ok(Report::Pixels { number, offset, bytes }) => {
-                    progress = self.assembler.is_assembling();
-                    frame = self.assembler.extend(number, offset, bytes);
+                    let before = self.assembler.progress();
+                    (progress, frame) = (before.is_some(), self.assembler.extend(number, offset, bytes));
+                    let share =
+                        if frame.is_some() { Some(1.0) } else { self.assembler.progress().map(|(_, share)| share) };
+                    if let (Some((readout, _)), Some(share), Some(wanted), None) =
+                        (before, share, &self.wanted, self.preview.decimation)
+                    {
+                        self.pacer.observe(now, share, readout.decimation, wanted.mode().sync_seconds());
+                    }
                 }
                 Err(DecodeError::Version(version)) => return Err(Fault::Version(version)),
                 Err(DecodeError::Malformed) => self.assembler.counters.bad_packets += 1,
@@ -294,7 +328,12 @@ impl Connection {
                 (accepted.word, accepted.in_effect) = (Some(word), false);
                 accepted.watchdog.iter_mut().for_each(Watchdog::saw_write);
             }
-            Request::Start { .. } => {
+            Request::Start { readout, .. } => {
+                // The reply to a retry can come in the middle of a frame of the new stream.
+                if self.assembler.progress().is_none_or(|(in_flight, _)| in_flight != readout) {
+                    self.assembler.interrupt();
+                }
+                accepted.readout = Some(readout);
                 accepted.watchdog = Some(Watchdog::new(self.transport.now(), self.assembler.counters.dropped));
             }
             Request::Stop => {

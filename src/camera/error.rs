@@ -27,12 +27,19 @@ pub enum Fault {
     Foreign(u64),
     #[error("the board speaks protocol version {0}, and this program speaks version {VERSION}. {remedy}", remedy = version_remedy(*.0))]
     Version(u16),
-    #[error("the board stopped answering. Check its cable and power, then connect again.")]
+    #[error("the board stopped answering. Check its cable and power.")]
     Unresponsive,
-    #[error("the device was disconnected ({0}). Check its cable, then connect again.")]
+    #[error("the device was disconnected ({0}). Check its cable.")]
     Lost(String),
     #[error("the board refused {request} ({reason}). Check that its firmware supports this sensor.", reason = explain(*.status))]
     Refused { request: &'static str, status: Status },
+}
+
+impl Fault {
+    /// Whether it may pass by itself, as when a cable is plugged in again.
+    pub fn may_pass(&self) -> bool {
+        !matches!(self, Self::Version(_) | Self::Refused { .. })
+    }
 }
 
 fn version_remedy(board: u16) -> &'static str {
@@ -58,7 +65,7 @@ pub enum Trouble {
     #[error("the board never marks a frame as settled with the word that was sent. Check its firmware.")]
     NeverSettles,
     #[error(
-        "no field arrives together with the one before it, so there is no whole frame. The link is too slow for this sensor, or loses too much."
+        "no field arrives together with the one before it, so there is no whole frame. The link loses too much, or is slow and the board does not hold both fields."
     )]
     NoPairs,
 }

@@ -160,7 +160,15 @@ impl Outbox {
     pub(super) fn publish(&self, status: Status) {
         let before = std::mem::replace(&mut self.status.lock().unwrap_or_else(PoisonError::into_inner).0, status);
         let notable = |status: &Status| {
-            (status.word, status.auto, status.position, status.trouble, status.rate.is_some(), status.counters.dropped)
+            (
+                status.word,
+                status.auto,
+                status.position,
+                status.arriving,
+                status.trouble,
+                status.rate.is_some(),
+                status.counters.dropped,
+            )
         };
         match status.trouble {
             Some(trouble) if before.trouble != status.trouble => self.send(Event::Trouble(trouble)),

@@ -11,7 +11,7 @@ use super::handle::Channels;
 use super::pilot::{Outcome, Pilot};
 use super::rate::RateMeter;
 use super::saver::Saver;
-use super::{Command, Connection, Event, Fault, Series, Status, WordState};
+use super::{Command, Connection, Event, Fault, Preview, Series, Status, WordState};
 use crate::imaging::{Frame, Parity};
 
 /// The longest that a command waits while the thread is reading.
@@ -28,6 +28,7 @@ struct LinkThread {
     /// The frame last received, and when interlaced, the last that ended with an odd field. Either shares
     /// no field with the next of its kind.
     earlier: [Option<Arc<Frame>>; 2],
+    preview: Preview,
     paused: bool,
     /// Whether one more frame is to be shown although paused.
     stepping: bool,
@@ -45,6 +46,7 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
         saver,
         bracket: None,
         earlier: [None, None],
+        preview: Preview::FULL,
         paused: false,
         stepping: false,
         applied: 0,
@@ -75,6 +77,7 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
             applied: link.applied,
             auto: link.pilot.verdict(),
             position: 0,
+            arriving: connection.slow_frame_progress().map(|share| (50.0 * share) as u8 * 2),
         });
         report.into_iter().for_each(|event| outbox.send(event));
     }
@@ -97,6 +100,11 @@ impl LinkThread {
             }
         }
         let needs_frames = self.stepping || self.saver.needs_frames() || self.pilot.is_busy();
+        self.connection.set_preview(if self.stepping || self.saver.needs_frames() {
+            Preview::FULL
+        } else {
+            self.preview
+        });
         self.connection.set_paused(self.paused && !needs_frames);
         ControlFlow::Continue(())
     }
@@ -113,6 +121,7 @@ impl LinkThread {
             }
             Command::Standby(standby) => self.connection.set_standby(standby),
             Command::Pause(paused) => self.paused = paused,
+            Command::Preview(preview) => self.preview = preview,
             Command::Step => self.stepping = true,
             Command::Expose(job) => self.pilot.expose(job),
             Command::TrimBlack => self.pilot.trim_black(),
@@ -124,10 +133,13 @@ impl LinkThread {
 
     /// Returns what the pilot has to report.
     fn deliver(&mut self, frame: &Arc<Frame>) -> Option<Event> {
+        let is_whole = frame.coverage().is_none();
         let between = frame.stamp.newer_field == Some(Parity::Odd);
         let (current, earlier) =
             (self.connection.is_current(frame), self.earlier[usize::from(between)].replace(Arc::clone(frame)));
-        if let Some(view) = self.channels.to_view.as_ref().filter(|_| !self.paused || (self.stepping && current)) {
+        if let Some(view) =
+            self.channels.to_view.as_ref().filter(|_| !self.paused || (self.stepping && current && is_whole))
+        {
             self.stepping = false;
             view.put((Arc::clone(frame), earlier));
         }
@@ -138,9 +150,9 @@ impl LinkThread {
             None => {}
         }
         // A frame that ends the pilot's work is not saved, so that its report comes before any file's.
-        let wanted = current && report.is_none() && (self.bracket.is_some() || !self.pilot.is_busy());
+        let wanted = current && is_whole && report.is_none() && (self.bracket.is_some() || !self.pilot.is_busy());
         // A lone field is unsettled, and would be recorded as a frame that never was.
-        if !between && !self.connection.last_field_was_lone() {
+        if is_whole && !between && !self.connection.last_field_was_lone() {
             self.saver.record_frame(frame, wanted);
         }
         if wanted {

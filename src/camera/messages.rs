@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use firmware_protocol::{Identity, Word};
 
-use super::{LinkError, Rate, Trouble};
+use super::{LinkError, Preview, Rate, Trouble};
 use crate::exposure::{Goal, Metering, Reading, Verdict};
 use crate::files::FileError;
 use crate::files::snapshot::{Destination, Format};
@@ -16,6 +16,8 @@ pub enum Command {
     /// Drives the sensor with these settings. The first one starts the stream.
     Apply(Settings),
     Standby(bool),
+    /// What to ask the board for while nothing is being saved.
+    Preview(Preview),
     /// Stops the stream. Words are still written.
     Pause(bool),
     /// Shows one more frame while paused, settled with the settings last applied.
@@ -186,4 +188,6 @@ pub struct Status {
     pub auto: Option<Verdict>,
     /// The index of the frame last played, in a recording.
     pub position: usize,
+    /// The percentage that has come of a frame that is slow to.
+    pub arriving: Option<u8>,
 }

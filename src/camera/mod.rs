@@ -11,8 +11,10 @@
 
 mod assembler;
 mod bracket;
+mod check;
 mod connection;
 mod error;
+mod expand;
 mod fitted;
 mod handle;
 mod link_thread;
@@ -20,6 +22,7 @@ mod messages;
 mod newest;
 mod pilot;
 mod player;
+mod preview;
 mod rate;
 mod recorder;
 mod requests;
@@ -30,6 +33,7 @@ mod weaver;
 mod write_log;
 mod writer;
 
+pub use check::{BoardCheck, Finding};
 pub use connection::Connection;
 pub use error::{Fault, LinkError, Trouble};
 pub use firmware_protocol::{Capabilities, Identity};
@@ -40,6 +44,7 @@ pub use messages::{
     Status, WordState,
 };
 pub use newest::{Newest, newest};
+pub use preview::Preview;
 pub use rate::Rate;
 pub use view::{Figures, Look, View};
 pub use write_log::{Write, WriteLog};

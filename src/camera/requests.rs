@@ -13,6 +13,14 @@ const RETRY: Duration = Duration::from_millis(250);
 const CHUNK_SECONDS: f64 = 0.025;
 const MIN_CHUNK: usize = 64;
 
+/// The bytes of a packet of pixels that are not pixels.
+const OVERHEAD: u16 = 28;
+
+pub(super) fn max_chunk_for(bytes_per_second: Option<u32>) -> u16 {
+    bytes_per_second.map_or(MAX_CHUNK, |speed| (f64::from(speed) * CHUNK_SECONDS) as usize).clamp(MIN_CHUNK, MAX_CHUNK)
+        as u16
+}
+
 pub(super) struct Requests {
     tag: Tag,
     outstanding: Option<Outstanding>,
@@ -33,17 +41,22 @@ impl Requests {
     /// Starts a session with a new random number.
     pub(super) fn new(bytes_per_second: Option<u32>) -> Self {
         let speed = bytes_per_second.map_or(f64::INFINITY, f64::from);
-        let max_chunk = ((speed * CHUNK_SECONDS) as usize).clamp(MIN_CHUNK, MAX_CHUNK);
+        let max_chunk = max_chunk_for(bytes_per_second);
         Self {
             tag: Tag { session: RandomState::new().hash_one(0) as u32 | 1, id: 0 },
             outstanding: None,
-            retry: RETRY + Duration::from_secs_f64(2.0 * max_chunk as f64 / speed),
-            max_chunk: max_chunk as u16,
+            retry: RETRY + Duration::from_secs_f64(2.0 * f64::from(max_chunk + OVERHEAD) / speed),
+            max_chunk,
         }
     }
 
     pub(super) fn session(&self) -> u32 {
         self.tag.session
+    }
+
+    /// How long two chunks take on the line.
+    pub(super) fn line_time(&self) -> Duration {
+        self.retry - RETRY
     }
 
     pub(super) fn max_chunk(&self) -> u16 {
@@ -65,7 +78,7 @@ impl Requests {
             return Ok(None);
         };
         let patience = match outstanding.request {
-            Request::Hello { .. } => HELLO_PATIENCE,
+            Request::Hello { .. } => HELLO_PATIENCE + (self.retry - RETRY),
             _ => PATIENCE + self.retry,
         };
         if now - outstanding.asked >= patience {

@@ -88,6 +88,7 @@ fn draw(developer: &mut Developer, frame: &Frame, earlier: Option<&Frame>, look:
 fn measure(frame: &Frame, earlier: Option<&Frame>, histogram: &Histogram, look: &Look) -> Figures {
     let (layout, region) = (frame.layout(), look.metering.region);
     let area = region.map_or(layout.image, |region| region.area(layout));
+    let area = frame.coverage().map_or(area, |coverage| area.within(coverage.window));
     let lit = frame.whole().crop(Region::lit_area(region, layout).unwrap_or(layout.image));
     Figures {
         reading: look.metering.read_with(frame, histogram),

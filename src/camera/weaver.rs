@@ -1,6 +1,6 @@
 //! Weaves each field with the one before it, if that is the one that the sensor gave before it.
 
-use crate::imaging::{Frame, Parity, Stamp};
+use crate::imaging::{Coverage, Frame, Parity, Stamp};
 use crate::sensor::Settings;
 
 #[derive(Default)]
@@ -8,6 +8,7 @@ pub(super) struct Weaver {
     /// The last field of each parity, in its rows of a frame.
     woven: Vec<u16>,
     last: Option<(Settings, Stamp, Parity)>,
+    coverage: Option<Coverage>,
     /// Fields in a row that had no partner.
     pub(super) lone_fields: u32,
 }
@@ -20,10 +21,21 @@ impl Weaver {
 
     /// `samples` are the field as the board sent it, and `stamp` is the field's. A field that has no
     /// partner fills both fields' rows, and is never settled, so that it can be seen but not saved.
-    pub(super) fn add(&mut self, samples: &[u16], settings: Settings, stamp: Stamp, parity: Parity) -> Option<Frame> {
+    pub(super) fn add(
+        &mut self,
+        samples: &[u16],
+        settings: Settings,
+        stamp: Stamp,
+        parity: Parity,
+        coverage: Option<Coverage>,
+    ) -> Option<Frame> {
+        let same_coverage = std::mem::replace(&mut self.coverage, coverage) == coverage;
         let layout = settings.layout();
         let follows = |(before, then, other): &(Settings, Stamp, Parity)| {
-            then.sequence.wrapping_add(1) == stamp.sequence && *other != parity && before.layout() == layout
+            then.sequence.wrapping_add(1) == stamp.sequence
+                && *other != parity
+                && before.layout() == layout
+                && same_coverage
         };
         let partner = self.last.take().filter(follows);
         self.lone_fields = if partner.is_some() { 0 } else { self.lone_fields.saturating_add(1) };
@@ -46,7 +58,7 @@ impl Weaver {
             newer_field: Some(parity),
             ..stamp
         };
-        let frame = Frame::new(self.woven.clone(), settings.clone(), whole)?;
+        let frame = Frame::covering(self.woven.clone(), settings.clone(), whole, coverage)?;
         self.last = Some((settings, stamp, parity));
         Some(frame)
     }

@@ -26,7 +26,7 @@ impl Arguments {
     pub(super) fn sensor(&mut self) -> Option<&mut String> {
         match &mut self.command {
             None => self.window.source.settings.sensor.as_mut(),
-            Some(Subcommand::Devices(_) | Subcommand::Develop(_)) => None,
+            Some(Subcommand::Devices { .. } | Subcommand::Develop(_)) => None,
             Some(Subcommand::Sensors { sensor, .. } | Subcommand::Preset(Preset::Show { sensor, .. })) => {
                 sensor.as_mut()
             }
@@ -37,6 +37,7 @@ impl Arguments {
             Some(Subcommand::Regs(Regs::Decode { sensor, .. }) | Subcommand::Simulate(Simulate { sensor, .. })) => {
                 Some(sensor)
             }
+            Some(Subcommand::CheckBoard(check)) => check.source.settings.sensor.as_mut(),
             Some(Subcommand::Capture(capture)) => capture.source.settings.sensor.as_mut(),
         }
     }
@@ -45,7 +46,13 @@ impl Arguments {
 #[derive(clap::Subcommand)]
 pub(super) enum Subcommand {
     /// List the devices that may have a board, without opening any
-    Devices(Format),
+    Devices {
+        /// Print the udev rule that lets you open boards on Linux
+        #[arg(long, conflicts_with = "json")]
+        udev_rule: bool,
+        #[command(flatten)]
+        format: Format,
+    },
     /// List the sensors and their controls
     Sensors {
         /// Only this one: an id, or the path of a description to check
@@ -66,6 +73,19 @@ pub(super) enum Subcommand {
     Develop(Develop),
     /// Serve a simulated board as a serial port
     Simulate(Simulate),
+    /// Check a board's firmware against the protocol, and say what is wrong with it
+    CheckBoard(CheckBoard),
+}
+
+#[derive(Args)]
+pub(super) struct CheckBoard {
+    /// A serial port, `usb`, `usb:VID:PID[:SERIAL]` or `sim`
+    #[arg(long)]
+    pub(super) device: String,
+    #[command(flatten)]
+    pub(super) format: Format,
+    #[command(flatten)]
+    pub(super) source: Source,
 }
 
 #[derive(Args, Clone, Copy)]
@@ -77,7 +97,7 @@ pub(super) struct Format {
 
 #[derive(Args)]
 pub(super) struct Window {
-    /// `sim`, a serial port, a recording or a raw snapshot [default: the last board if its USB serial number is present, or else sim]
+    /// `sim`, a serial port, `usb`, `usb:VID:PID[:SERIAL]`, a recording or a raw snapshot [default: the last board if its USB serial number is present, or else sim]
     #[arg(long)]
     pub(super) device: Option<String>,
     /// The folder for snapshots [default: the last one chosen, or else your pictures folder]
@@ -126,6 +146,9 @@ pub(super) struct SceneArgs {
     /// Picks the part's flaws and the noise [default: 0]
     #[arg(long, value_name = "N")]
     pub(super) seed: Option<u64>,
+    /// Send no faster than a UART at this baud rate
+    #[arg(long, value_name = "BAUD", value_parser = value_parser!(u32).range(300..=1_000_000_000))]
+    pub(super) throttle: Option<u32>,
 }
 
 #[derive(clap::Subcommand)]
@@ -182,7 +205,7 @@ pub(super) enum Preset {
 
 #[derive(Args)]
 pub(super) struct Capture {
-    /// `sim`, a serial port, a recording or a raw snapshot
+    /// `sim`, a serial port, `usb`, `usb:VID:PID[:SERIAL]`, a recording or a raw snapshot
     #[arg(long)]
     pub(super) device: String,
     /// A .png for the developed picture; a .pgm, .tif or .dng for the untouched samples; a .ser for a recording

@@ -1,8 +1,10 @@
 //! `capture`.
 
+use std::time::Duration;
+
 use anyhow::anyhow;
 use crossbeam_channel::{Receiver, bounded, select};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::args::{Capture, SceneArgs};
 use super::output::{note, print, print_json};
@@ -14,7 +16,7 @@ use crate::camera::{
 use crate::exposure::Goal;
 use crate::files::recording::{self, Recording};
 use crate::files::snapshot::{Destination, Format};
-use crate::link::{DEFAULT_BAUD, Pace, Port, SIMULATOR_ID, SerialPort, SimPort};
+use crate::link::SIMULATOR_ID;
 use crate::sensor::{Catalog, Settings};
 
 struct Session<'a> {
@@ -36,8 +38,11 @@ pub(super) fn run(arguments: &Capture, catalog: &Catalog) -> anyhow::Result<()> 
     let camera = start(arguments, &wanted, catalog)?;
     camera.send(job);
 
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left")?;
-    let bar = if count > 1 { ProgressBar::new(count.into()).with_style(style) } else { ProgressBar::hidden() };
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left{msg}")?;
+    let bar = ProgressBar::new(count.into()).with_style(style);
+    if count == 1 {
+        bar.set_draw_target(ProgressDrawTarget::hidden());
+    }
     let mut session =
         Session { arguments, catalog, wanted, goal: None, summary: Summary::default(), bar, saved: 0, count };
     let mut outcome = Ok(());
@@ -49,7 +54,9 @@ pub(super) fn run(arguments: &Capture, catalog: &Catalog) -> anyhow::Result<()> 
                 Err(_) => Err(anyhow!("the link stopped unexpectedly.")),
             },
             recv(interrupts) -> _ => Err(anyhow!("interrupted.")),
+            default(Duration::from_millis(200)) => Ok(()),
         };
+        session.show_arrival(camera.status().arriving);
     }
     // Frames that were taken already are still saved, and a recording gets its end.
     session.summary.set_counters(camera.status().counters);
@@ -93,7 +100,7 @@ fn start(arguments: &Capture, wanted: &Wanted, catalog: &Catalog) -> anyhow::Res
     let Capture { device, source, from, .. } = arguments;
     let is_recording = device != SIMULATOR_ID && Recording::is_named_by(device);
     if device != SIMULATOR_ID && source.scene != SceneArgs::default() {
-        note("warning: --scene, --light, --flicker and --seed apply only to --device sim.");
+        note("warning: --scene, --light, --flicker, --seed and --throttle apply only to --device sim.");
     }
     if is_recording {
         let changes =
@@ -109,19 +116,20 @@ fn start(arguments: &Capture, wanted: &Wanted, catalog: &Catalog) -> anyhow::Res
     if from.is_some() {
         return Err(Usage("--from is for a recording, and --device names none.".into()).into());
     }
-    let port: Box<dyn Port> = match wanted.sensor().filter(|_| device == SIMULATOR_ID) {
-        Some(sensor) => {
-            let (studio, seed) = (setup::studio(&source.scene)?.into(), source.scene.seed.unwrap_or_default());
-            Box::new(SimPort { sensor: sensor.clone(), studio, seed, pace: Pace::Unpaced })
-        }
-        None => Box::new(SerialPort { path: device.clone(), baud: source.baud.unwrap_or(DEFAULT_BAUD) }),
-    };
-    Ok(Camera::start(port, Options::default())?)
+    Ok(Camera::start(setup::port(device, source, wanted)?, Options::default())?)
 }
 
 impl Session<'_> {
     fn warn(&self, text: impl std::fmt::Display) {
         self.bar.suspend(|| note(format_args!("warning: {text}")));
+    }
+
+    /// Even a single frame gets a bar if it is slow.
+    fn show_arrival(&self, percent: Option<u8>) {
+        if percent.is_some() && self.bar.is_hidden() {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.bar.set_message(percent.map(|percent| format!(", {percent}% of the next")).unwrap_or_default());
     }
 
     fn greet(&mut self, camera: &Camera, board: &crate::camera::Identity) -> anyhow::Result<()> {

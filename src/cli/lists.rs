@@ -68,12 +68,12 @@ fn sensor_json(sensor: &Arc<Sensor>) -> serde_json::Value {
     );
     let controls = sensor.controls().iter().map(|control| {
         json!({
-                   "name": control.name,
-                   "bits": control.bits(),
-        "bias": control.is_bias,
-                   "allowed": control.law.allowed(defaults.mode()),
-                   "default": defaults.exact_text(control),
-               })
+            "name": control.name,
+            "bits": control.bits(),
+            "bias": control.is_bias,
+            "allowed": control.law.allowed(defaults.mode()),
+            "default": defaults.exact_text(control),
+        })
     });
     json!({
         "id": sensor.id,

@@ -2,6 +2,7 @@
 
 mod args;
 mod capture;
+mod check;
 mod develop;
 mod exposure;
 mod lists;
@@ -57,7 +58,9 @@ fn run(mut arguments: Arguments) -> anyhow::Result<()> {
             launch.recalled.add_problems(problems);
             Ok(crate::ui::run(launch)?)
         }
-        Some(Subcommand::Devices(format)) => lists::devices(format),
+        Some(Subcommand::Devices { udev_rule: true, .. }) => output::print(crate::link::UDEV_RULE.trim_end()),
+        Some(Subcommand::Devices { format, .. }) => lists::devices(format),
+        Some(Subcommand::CheckBoard(arguments)) => check::run(&arguments, &catalog),
         Some(Subcommand::Sensors { sensor: None, format }) => lists::sensors(&catalog, format),
         Some(Subcommand::Sensors { sensor: Some(id), format }) => {
             lists::sensors(&Catalog::of(catalog.find(&id)?.clone()), format)

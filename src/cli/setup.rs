@@ -8,7 +8,7 @@ use super::output::note;
 use crate::camera::Wanted;
 use crate::files::preferences::user_folder;
 use crate::files::preset;
-use crate::link::{DEFAULT_BAUD, SIMULATOR_ID, list_devices, port_with_usb_serial};
+use crate::link::{DEFAULT_BAUD, Pace, Port, SIMULATOR_ID, SimPort, list_devices, port_named, port_with_usb_serial};
 use crate::sensor::{Catalog, Conversion, Sensor, Settings};
 use crate::sim::{Lighting, Scene, Studio};
 use crate::ui::{Launch, Recalled};
@@ -54,6 +54,21 @@ pub(super) fn wanted_on(
     })
 }
 
+/// For a command, the simulator runs as fast as it can.
+pub(super) fn port(device: &str, source: &Source, wanted: &Wanted) -> anyhow::Result<Box<dyn Port>> {
+    let Some(sensor) = wanted.sensor().filter(|_| device == SIMULATOR_ID).cloned() else {
+        return Ok(port_named(device, source.baud.unwrap_or(DEFAULT_BAUD)));
+    };
+    let SceneArgs { seed, throttle, .. } = source.scene;
+    Ok(Box::new(SimPort {
+        sensor,
+        studio: studio(&source.scene)?.into(),
+        seed: seed.unwrap_or_default(),
+        pace: Pace::Unpaced,
+        throttle,
+    }))
+}
+
 pub(super) fn studio(arguments: &SceneArgs) -> anyhow::Result<Studio> {
     let scene = match &arguments.scene {
         None => Scene::default(),
@@ -84,6 +99,7 @@ pub(super) fn launch(Window { device, snapshots, source }: Window, catalog: Cata
         wanted: wanted_on(&device, &source, &catalog, simulated.unwrap_or(catalog.simulated_by_default()))?,
         studio: studio(&source.scene)?,
         seed: source.scene.seed.unwrap_or_default(),
+        throttle: source.scene.throttle,
         baud: source.baud.or(last_baud).unwrap_or(DEFAULT_BAUD),
         device,
         snapshots,

@@ -3,7 +3,7 @@
 use std::time::{Duration, SystemTime};
 
 use super::{Levels, Mosaic, OpticalBlack};
-use crate::sensor::{Layout, Settings};
+use crate::sensor::{Area, Layout, Settings};
 
 /// When and how a frame was taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,8 +27,19 @@ pub enum Parity {
     Even,
 }
 
+/// What the board sent of a preview. Every other sample of the frame is a copy of one of those.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coverage {
+    pub window: Area,
+    /// Of every so many pairs of columns and of lines in the window, the first was sent.
+    pub decimation: u8,
+    /// Whether that took in some of the optical black.
+    pub has_black: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct Frame {
+    coverage: Option<Coverage>,
     pub stamp: Stamp,
     settings: Settings,
     layout: Layout,
@@ -41,17 +52,34 @@ impl Frame {
     /// `None` unless `samples` fill the layout of `settings`, optical black included, and all of
     /// them are within the ADC's range.
     pub fn new(samples: Vec<u16>, settings: Settings, stamp: Stamp) -> Option<Self> {
-        let (layout, full_scale) = (settings.layout(), settings.sensor().adc.full_scale());
+        Self::covering(samples, settings, stamp, None)
+    }
+
+    /// As [`Self::new`]. With a `coverage`, its image area is the part that the window has.
+    pub fn covering(samples: Vec<u16>, settings: Settings, stamp: Stamp, coverage: Option<Coverage>) -> Option<Self> {
+        let (mut layout, full_scale) = (settings.layout(), settings.sensor().adc.full_scale());
+        if let Some(Coverage { window, has_black: false, .. }) = coverage {
+            layout.image = Some(layout.image.within(window)).filter(|image| image.width * image.height > 0)?;
+            layout.photodiodes = layout.image;
+        }
         fill(&samples, &layout, full_scale).then_some(())?;
         let optical_black = OpticalBlack::of(&Mosaic::new(&samples, layout.width, layout.cfa, full_scale), &layout);
-        Some(Self { stamp, levels: Levels::of(optical_black, &settings), settings, layout, optical_black, samples })
+        Some(Self {
+            coverage,
+            stamp,
+            levels: Levels::of(optical_black, &settings),
+            settings,
+            layout,
+            optical_black,
+            samples,
+        })
     }
 
     /// As [`Self::new`], for a frame from a file. That has no optical black, and says its own levels.
     pub fn of_image(samples: Vec<u16>, settings: Settings, stamp: Stamp, levels: Levels) -> Option<Self> {
         let (layout, full_scale) = (settings.layout().without_border(), settings.sensor().adc.full_scale());
         let valid = fill(&samples, &layout, full_scale) && levels.full_scale == full_scale;
-        valid.then_some(Self { stamp, settings, layout, levels, optical_black: None, samples })
+        valid.then_some(Self { coverage: None, stamp, settings, layout, levels, optical_black: None, samples })
     }
 
     /// The settings that the frame was exposed with, which are not always those last asked for.
@@ -65,6 +93,20 @@ impl Frame {
 
     pub fn levels(&self) -> Levels {
         self.levels
+    }
+
+    /// `None` for a whole frame.
+    pub fn coverage(&self) -> Option<Coverage> {
+        self.coverage
+    }
+
+    /// Whether the sample at (x, y) of the whole frame is that pixel's own, and not a copy.
+    pub fn was_sent(&self, x: usize, y: usize) -> bool {
+        self.coverage.is_none_or(|Coverage { window, decimation, .. }| {
+            let line = self.layout.line_of_row(y).wrapping_sub(window.y >> u8::from(self.layout.interlaced));
+            let is_kept = |index: usize| index % (2 * usize::from(decimation)) < 2;
+            window.columns().contains(&x) && window.rows().contains(&y) && is_kept(x - window.x) && is_kept(line)
+        })
     }
 
     pub fn optical_black(&self) -> Option<OpticalBlack> {

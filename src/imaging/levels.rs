@@ -61,7 +61,8 @@ impl OpticalBlack {
         let with_rows = !layout.interlaced;
         let covered = || {
             frame.rows().enumerate().flat_map(|(y, row)| match with_rows && !image.rows().contains(&y) {
-                true => [&row[columns.clone()], &[]],
+                true if layout.photodiodes.rows().contains(&y) => [&row[columns.clone()], &[]],
+                true => [&[][..], &[]],
                 false => [&row[columns.start..image.x], &row[image.columns().end..columns.end]],
             })
         };

@@ -21,7 +21,7 @@ pub use balance::{BALANCE_GAINS, NotGrey, WhiteBalance};
 pub use develop::{Developer, Recipe};
 pub use fields::Deinterlace;
 pub use focus::sharpness;
-pub use frame::{Frame, Parity, Stamp};
+pub use frame::{Coverage, Frame, Parity, Stamp};
 pub use histogram::Histogram;
 pub use levels::{Levels, OpticalBlack};
 pub use mosaic::{Mosaic, samples_from_bytes};

@@ -46,7 +46,7 @@ pub struct Rendering {
 impl Rendering {
     /// The part of the whole frame that is shown.
     pub fn area(&self, layout: &Layout) -> Area {
-        if self.border { layout.whole() } else { layout.image }
+        if self.border && layout.photodiodes != layout.image { layout.whole() } else { layout.image }
     }
 
     /// `target` is the fraction of the range that false colour calls 0 stops. Movement between

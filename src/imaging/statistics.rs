@@ -55,7 +55,9 @@ impl ChannelStatistics {
     /// with the same word.
     pub fn of(frame: &Frame, earlier: Option<&Frame>, area: Area) -> Vec<Self> {
         let mosaic = frame.whole().crop(area);
-        let comparable = |earlier: &&Frame| earlier.stamp.settled && earlier.settings() == frame.settings();
+        let comparable = |earlier: &&Frame| {
+            earlier.stamp.settled && earlier.settings() == frame.settings() && earlier.coverage() == frame.coverage()
+        };
         let earlier = earlier.filter(comparable).map(|earlier| earlier.whole().crop(area));
         let of_channel = |&channel: &Channel| {
             let samples = || mosaic.plane(channel).flat_map(|(_, row)| row);
@@ -98,8 +100,8 @@ pub struct Profile {
 impl Profile {
     /// For each colour in `area` of the whole frame.
     pub fn of(frame: &Frame, area: Area) -> Vec<Self> {
-        let (mosaic, image) = (frame.whole().crop(area), frame.layout().image);
-        let (left, top) = (area.x as f64 - image.x as f64, area.y as f64 - image.y as f64);
+        let (mosaic, [x, y]) = (frame.whole().crop(area), frame.layout().origin);
+        let (left, top) = (area.x as f64 - x as f64, area.y as f64 - y as f64);
         let of_channel = |&channel: &Channel| {
             let columns = mosaic.columns_of(channel);
             let (mut sums, mut down) = (vec![0u64; columns.len()], Vec::new());

@@ -42,6 +42,8 @@ pub struct SimPort {
     pub studio: LiveStudio,
     pub seed: u64,
     pub pace: Pace,
+    /// The baud rate of a UART to put between the board and us.
+    pub throttle: Option<u32>,
 }
 
 impl Port for SimPort {
@@ -50,12 +52,18 @@ impl Port for SimPort {
     }
 
     fn open(&self) -> Result<Box<dyn Transport>, OpenError> {
-        let board = SimBoard::new(&self.sensor, self.studio.get(), self.seed);
+        let board = SimBoard::new(&self.sensor, self.studio.get(), self.seed).throttled(self.throttle);
         let clock = match self.pace {
             Pace::RealTime => Clock::Wall(Instant::now()),
             Pace::Unpaced => Clock::Jumping(Duration::ZERO),
         };
-        Ok(Box::new(InProcess { board, studio: self.studio.clone(), clock, output: Vec::new() }))
+        Ok(Box::new(InProcess {
+            throttle: self.throttle,
+            board,
+            studio: self.studio.clone(),
+            clock,
+            output: Vec::new(),
+        }))
     }
 }
 
@@ -67,6 +75,7 @@ enum Clock {
 /// The board runs on the reader's thread, whenever that has nothing left to read.
 struct InProcess {
     board: SimBoard,
+    throttle: Option<u32>,
     studio: LiveStudio,
     clock: Clock,
     output: Vec<u8>,
@@ -106,6 +115,10 @@ impl Transport for InProcess {
             Clock::Wall(start) => start.elapsed(),
             Clock::Jumping(now) => now,
         }
+    }
+
+    fn bytes_per_second(&self) -> Option<u32> {
+        self.throttle.map(|baud| (baud / 10).max(1))
     }
 
     fn waits_for_reader(&self) -> bool {

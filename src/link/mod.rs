@@ -5,17 +5,29 @@ mod in_process;
 #[cfg(unix)]
 mod pty;
 mod serial;
+mod usb;
 
 use std::io;
 use std::time::Duration;
 
 use thiserror::Error;
 
-pub use discovery::{Listing, SIMULATOR_ID, UsbIdentity, list_devices, port_with_usb_serial};
+pub use discovery::{Listing, SIMULATOR_ID, UsbIdentity, find_again, list_devices, port_with_usb_serial};
 pub use in_process::{LiveStudio, Pace, SimPort};
 #[cfg(unix)]
 pub use pty::Pty;
 pub use serial::{DEFAULT_BAUD, SerialPort};
+pub use usb::UsbPort;
+
+pub const UDEV_RULE: &str = include_str!("../../assets/70-sensorbench.rules");
+
+/// The USB board or the serial port that `device` names.
+pub fn port_named(device: &str, baud: u32) -> Box<dyn Port> {
+    match UsbPort::is_named_by(device) {
+        true => Box::new(UsbPort { name: device.into() }),
+        false => Box::new(SerialPort { path: device.into(), baud }),
+    }
+}
 
 /// Somewhere that a board may be. Nothing is touched until it is opened.
 pub trait Port: Send {
@@ -53,6 +65,12 @@ const ACCESS_REMEDY: &str = if cfg!(target_os = "linux") {
     "Check its permissions, and close any other program that uses it."
 };
 
+const USB_REMEDY: &str = if cfg!(target_os = "linux") {
+    "Run `sensorbench devices --udev-rule | sudo tee /etc/udev/rules.d/70-sensorbench.rules`, then plug the board in again."
+} else {
+    "Close any other program that uses it. On Windows, its driver must be WinUSB."
+};
+
 #[derive(Clone, Debug, Error, PartialEq)]
 pub enum OpenError {
     #[error("there is no such port. Check the cable; `sensorbench devices` lists the ports.")]
@@ -65,4 +83,18 @@ pub enum OpenError {
     NotAPort,
     #[error("it cannot be opened at {baud} baud ({cause}). Check the port, or try another --baud.")]
     Refused { baud: u32, cause: String },
+    #[error(
+        "name a USB board as usb, usb:VID:PID or usb:VID:PID:SERIAL, with the ids in hex. `sensorbench devices` lists them."
+    )]
+    UsbName,
+    #[error("there is no such USB board. Check the cable; `sensorbench devices` lists the boards.")]
+    NoUsbBoard,
+    #[error(
+        "several USB boards answer to this name. Use a whole one from `sensorbench devices`, or unplug the others."
+    )]
+    SeveralUsbBoards,
+    #[error("permission to open it is denied. {USB_REMEDY}")]
+    UsbForbidden,
+    #[error("it cannot be opened ({0}). Check its firmware's USB descriptors.")]
+    Usb(String),
 }

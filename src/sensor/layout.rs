@@ -47,6 +47,8 @@ pub struct Layout {
     pub image: Area,
     /// The image and its optical black.
     pub photodiodes: Area,
+    /// The image's first pixel, which positions count from, also when only a window of it is there.
+    pub origin: [usize; 2],
     pub interlaced: bool,
     even_field_dummies: usize,
     /// The pattern at the frame's first pixel.
@@ -76,6 +78,7 @@ impl Layout {
             height,
             image,
             photodiodes: Area { x: before, y: 0, width, height },
+            origin: [image.x, image.y],
             interlaced: mode.interlaced,
             even_field_dummies: pixels.dummy.even_field_rows.into(),
             cfa: pixels.filter,
@@ -95,7 +98,7 @@ impl Layout {
     pub fn without_border(&self) -> Self {
         let Area { x, y, width, height } = self.image;
         let image = Area { x: 0, y: 0, width, height };
-        Self { width, height, image, photodiodes: image, cfa: self.cfa.starting_at(x, y), ..*self }
+        Self { width, height, image, photodiodes: image, origin: [0, 0], cfa: self.cfa.starting_at(x, y), ..*self }
     }
 
     /// The lines that the board sends after each VD.
@@ -112,6 +115,11 @@ impl Layout {
             (true, true) => 2 * line.checked_sub(self.even_field_dummies)? + 1,
         };
         (row < self.height).then_some(row)
+    }
+
+    /// The opposite of [`Self::row_of_line`].
+    pub fn line_of_row(&self, y: usize) -> usize {
+        if self.interlaced { y / 2 + y % 2 * self.even_field_dummies } else { y }
     }
 
     /// The frame, with its optical black.

@@ -17,6 +17,15 @@ const BUFFERED: Duration = Duration::from_millis(250);
 pub struct SimBoard {
     board: Board<Rig>,
     next_sync: Option<Duration>,
+    line: Option<Line>,
+}
+
+/// A UART, which holds each packet back until its last byte would have arrived.
+struct Line {
+    baud: u32,
+    now: Duration,
+    packet: Vec<u8>,
+    free_at: Duration,
 }
 
 impl SimBoard {
@@ -35,7 +44,19 @@ impl SimBoard {
             samples: Vec::new(),
             bytes: Vec::new(),
         };
-        Self { board: Board::new(rig), next_sync: None }
+        Self { board: Board::new(rig), next_sync: None, line: None }
+    }
+
+    /// Sends no faster than a UART at this baud rate.
+    #[must_use]
+    pub fn throttled(self, baud: Option<u32>) -> Self {
+        let line = baud.map(|baud| Line {
+            baud: baud.max(1),
+            now: Duration::ZERO,
+            packet: Vec::new(),
+            free_at: Duration::ZERO,
+        });
+        Self { line, ..self }
     }
 
     pub fn set_studio(&mut self, studio: Studio) {
@@ -47,9 +68,24 @@ impl SimBoard {
         self.board.receive(bytes);
     }
 
-    /// Runs the board up to `now`, and returns when to call again if the sensor is running.
+    /// Runs the board up to `now`, and returns when to call again if there is more to come.
     /// `link_busy` is whether bytes from [`Self::transmit`] are still waiting to go out.
     pub fn advance(&mut self, now: Duration, link_busy: bool) -> Option<Duration> {
+        let next_sync = self.run_sensor(now, link_busy);
+        let Some(line) = &mut self.line else { return next_sync };
+        line.now = now;
+        if line.packet.is_empty()
+            && let Some(packet) = self.board.next_packet()
+        {
+            line.packet = packet.parts().concat();
+            // Being called a little late costs the line no time.
+            let start = line.free_at.max(now.saturating_sub(Duration::from_millis(2)));
+            line.free_at = start + Duration::from_secs_f64(10.0 * line.packet.len() as f64 / f64::from(line.baud));
+        }
+        next_sync.into_iter().chain((!line.packet.is_empty() && !link_busy).then_some(line.free_at)).min()
+    }
+
+    fn run_sensor(&mut self, now: Duration, link_busy: bool) -> Option<Duration> {
         let Some(period) = self.board.hardware().frame_period() else {
             self.next_sync = None;
             return None;
@@ -70,6 +106,11 @@ impl SimBoard {
 
     /// Appends the next packet for the host to `output`. Returns false if there is none.
     pub fn transmit(&mut self, output: &mut Vec<u8>) -> bool {
+        if let Some(line) = &mut self.line {
+            let has_arrived = !line.packet.is_empty() && line.free_at <= line.now;
+            output.extend(line.packet.drain(..if has_arrived { line.packet.len() } else { 0 }));
+            return has_arrived;
+        }
         let Some(packet) = self.board.next_packet() else { return false };
         packet.parts().into_iter().for_each(|part| output.extend_from_slice(part));
         true

@@ -1,7 +1,7 @@
 //! Everything that the user, or a finished chore, can ask for.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use super::notice::Notice;
 use super::prompt::{Answer, Purpose};
@@ -45,7 +45,10 @@ pub enum Action {
     ListDevices,
     Listed(Vec<Listing>),
     Connect(String),
+    /// A board that had gone is back under this name. The search that found it may have been given up since.
+    Returned(String, Weak<()>),
     SetBaud(u32),
+    Throttle(Option<u32>),
     ChooseSensor(Arc<Sensor>),
     /// One control has been moved. That ends auto exposure if it is one that auto exposure drives.
     Adjust(Settings),

@@ -39,6 +39,7 @@ pub struct Launch {
     pub baud: u32,
     pub studio: Studio,
     pub seed: u64,
+    pub throttle: Option<u32>,
     pub wanted: Wanted,
     pub snapshots: Option<PathBuf>,
     pub recalled: Recalled,

@@ -50,6 +50,14 @@ pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
             item(ui, format!("{count} {name}"), if count == 0 { palette.weak } else { colour }, about);
         }
 
+        if let Some(percent) = status.arriving {
+            item(
+                ui,
+                format!("frame arriving: {percent:2}%"),
+                palette.accent,
+                "The link is slow. Controls are still obeyed at once",
+            );
+        }
         if bench.rig.recording {
             let Progress { frames, lost, bytes } = bench.rig.progress;
             let text = format!("recording: {frames} frames, {} MB, {lost} lost", bytes / 1_000_000);
@@ -61,11 +69,12 @@ pub fn show(ui: &mut Ui, bench: &Bench, pointed: Option<Pointed>) {
             let image = view.frame.image();
             let digits = image.full_scale().ilog10() as usize + 1;
             let (text, colour) = match pointed {
-                Some(Pointed { position: [x, y], channel, count, is_covered, is_dummy, is_reference }) => {
+                Some(Pointed { position: [x, y], channel, count, is_covered, is_dummy, is_copy, is_reference }) => {
                     let place = [
                         (is_reference, "reference  "),
                         (is_covered && !is_dummy, "optical black  "),
                         (is_dummy, "dummy  "),
+                        (is_copy, "not sent, nearest  "),
                     ];
                     let place: String = place.into_iter().filter_map(|(is, name)| is.then_some(name)).collect();
                     (format!("{place}x {x:<4} y {y:<4} {:<2} {count:>digits$}", channel.label()), palette.text)

@@ -69,7 +69,8 @@ struct Outcome {
 impl Bench {
     fn new(sensor: Arc<Sensor>, studio: Studio) -> Self {
         let studio = LiveStudio::from(studio);
-        let port = SimPort { sensor: sensor.clone(), studio: studio.clone(), seed: 1, pace: Pace::Unpaced };
+        let port =
+            SimPort { sensor: sensor.clone(), studio: studio.clone(), seed: 1, pace: Pace::Unpaced, throttle: None };
         Self { link: Connection::new(port.open().unwrap()), sensor, studio }
     }
 

@@ -136,7 +136,7 @@ fn whatever_numbers_a_description_has_it_is_refused_or_it_works() {
             let mut text = text.clone();
             text.replace_range(number, value);
             let Some(sensor) = Sensor::from_toml(&text).ok().filter(|sensor| sensor.modes()[0].frame_seconds() < 2.0) else { return Ok(()) };
-            let port = SimPort { sensor: sensor.clone(), studio: Studio::default().into(), seed: 1, pace: Pace::Unpaced };
+            let port = SimPort { sensor: sensor.clone(), studio: Studio::default().into(), seed: 1, pace: Pace::Unpaced, throttle: None };
             let frame = shoot(&mut Connection::new(port.open().unwrap()), &Settings::defaults(&sensor));
             let picture = Rendering::default().draw(&mut Developer::default(), &frame, Some(&frame), &nominal(&frame), 0.18);
             prop_assert_eq!(picture.width, usize::from(sensor.pixels.width));

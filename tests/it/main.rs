@@ -3,13 +3,14 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod auto_exposure;
+mod board_check;
 mod ccd;
 mod cli;
 mod compatibility;
 mod complementary;
 mod connection;
 mod descriptions;
-
+mod faults;
 mod imaging;
 mod inspection;
 mod metering;
@@ -20,6 +21,7 @@ mod sensor;
 #[cfg(unix)]
 mod serial;
 mod simulator;
+mod slow_links;
 mod snapshots;
 mod support;
 mod ui;

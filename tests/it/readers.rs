@@ -41,8 +41,13 @@ fn little_endian(bytes: &[u8]) -> Vec<u16> {
 fn libraw_gets_the_exact_samples_and_natural_colours_under_every_mirror() {
     let scene = picture(64, 48, |x, y| QUARTERS[(x / 32 + y / 24 * 2) as usize]);
     for (sensor, sets) in [(sensor("lz0p3816"), ""), (sensor("lz34b1b"), "mode=monitoring agc=6"), (tiny(), "agc=3")] {
-        let port =
-            SimPort { sensor: sensor.clone(), studio: lit(scene.clone(), 1.0).into(), seed: 1, pace: Pace::Unpaced };
+        let port = SimPort {
+            sensor: sensor.clone(),
+            studio: lit(scene.clone(), 1.0).into(),
+            seed: 1,
+            pace: Pace::Unpaced,
+            throttle: None,
+        };
         let mut link = Connection::new(port.open().unwrap());
         for mirrors in ["", "mirror_h=on", "mirror_v=on", "mirror_h=on mirror_v=on"] {
             let settings = Settings::defaults(&sensor).with_all(&assignments(&format!("{sets} {mirrors}"))).unwrap();

@@ -20,10 +20,7 @@ fn exact_frames_cross_a_pty_to_one_client_after_another() {
         let report = sandbox.json(&format!("capture --device {port} {sets} --frames 3 -o a.pgm"));
         assert!(report["sensor"] == "lz0p3816" && report["simulated"] == true, "{report}");
         assert!(report["dropped"] == 0 && report["bad_packets"] == 0, "{report}");
-        let grey = image::open(sandbox.path("a-0003.pgm")).unwrap().into_luma8();
-        assert_eq!(grey.dimensions(), (655, height));
-        let mut ramp = grey.enumerate_pixels().filter(|&(x, y, _)| y % 16 != 15 || x > 20);
-        assert!(ramp.all(|(x, y, pixel)| u32::from(pixel[0]) == (x + 7 * y) % 256));
+        assert_pattern(&sandbox.path("a-0003.pgm"), (655, height));
     }
     sandbox.fails(&format!("capture --device {port} --sensor lz34b1b -o b.png"), 1, &["lz0p3816 fitted, not lz34b1b"]);
 }

@@ -3,6 +3,7 @@
 mod auto;
 pub mod bias;
 mod display;
+mod link;
 mod sensor;
 mod slider;
 mod studio;
@@ -12,6 +13,7 @@ use egui::Ui;
 use super::action::Asks;
 use super::state::{Bench, Section};
 use super::widgets::{Spotlight, heading_with, note, padded, rule, scrolled, section};
+use crate::camera::Capabilities;
 
 /// The sliders stay in place while the sections scroll, if the panel is at least this high.
 const PINNED_FROM: f32 = 520.0;
@@ -62,9 +64,12 @@ fn sections(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
             section(ui, Section::Bias, asks, |ui, _| bias::summary(ui, settings), body);
         }
     }
+    if [Capabilities::WINDOW, Capabilities::DECIMATION].into_iter().any(|capability| bench.rig.board_can(capability)) {
+        section(ui, Section::Link, asks, |ui, _| link::summary(ui, bench), |ui, asks| link::show(ui, bench, asks));
+    }
     let apart = |ui: &mut Ui, _: &mut Asks| note(ui, "not sent to the sensor");
     section(ui, Section::Display, asks, apart, |ui, asks| display::show(ui, bench, asks));
     if bench.rig.is_built_in() {
-        section(ui, Section::Simulator, asks, |_, _| {}, studio::show);
+        section(ui, Section::Simulator, asks, |_, _| {}, |ui, asks| studio::show(ui, bench.rig.throttle, asks));
     }
 }

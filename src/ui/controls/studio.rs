@@ -12,7 +12,14 @@ use crate::ui::widgets::{LIST_WIDTH, Track, mains_choice, row, typed_row};
 /// The slider runs this many stops each way from 1, in thirds. More can be typed.
 const STOPS: usize = 10;
 
-pub fn show(ui: &mut Ui, asks: &mut Asks) {
+const THROTTLES: [(Option<u32>, &str); 4] = [
+    (None, "Unlimited"),
+    (Some(10_000_000), "Full-speed USB"),
+    (Some(921_600), "921,600 baud"),
+    (Some(115_200), "115,200 baud"),
+];
+
+pub fn show(ui: &mut Ui, throttle: Option<u32>, asks: &mut Asks) {
     row(ui, "Scene", "What is in front of the lens", |ui| {
         let name = asks.choices.studio.scene.name().to_owned();
         let list = ComboBox::from_id_salt("scene").width(LIST_WIDTH).truncate().selected_text(name);
@@ -51,4 +58,18 @@ pub fn show(ui: &mut Ui, asks: &mut Asks) {
         "Run the light from the mains, so that it flickers",
         &mut asks.choices.studio.lighting.flicker,
     );
+    row(ui, "Link speed", "Hold the simulated board back, as a slow link would", |ui| {
+        let known = THROTTLES.iter().find(|(baud, _)| *baud == throttle).map(|(_, name)| (*name).to_owned());
+        let list = ComboBox::from_id_salt("throttle")
+            .width(LIST_WIDTH)
+            .selected_text(known.unwrap_or(format!("{} baud", throttle.unwrap_or(0))));
+        let entries = |ui: &mut Ui| {
+            for (baud, name) in THROTTLES {
+                if ui.selectable_label(baud == throttle, name).clicked() {
+                    asks.push(Action::Throttle(baud));
+                }
+            }
+        };
+        list.show_ui(ui, entries).response
+    });
 }

@@ -71,8 +71,8 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
 
 /// The region as numbers, counted from the image area's first pixel.
 fn bounds(ui: &mut Ui, layout: &sensor::Layout, region: &mut Option<Region>) {
-    let (area, image) = (region.map_or(layout.image, |region| region.area(layout)), layout.image);
-    let origin = [image.x, image.y, 0, 0].map(|pixels| pixels as i64);
+    let area = region.map_or(layout.image, |region| region.area(layout));
+    let origin = [layout.origin[0], layout.origin[1], 0, 0].map(|pixels| pixels as i64);
     let before = [area.x, area.y, area.width, area.height].map(|pixels| pixels as i64);
     let mut numbers: [i64; 4] = std::array::from_fn(|index| before[index] - origin[index]);
     let names = [("x ", "Region left"), ("y ", "Region top"), ("w ", "Region width"), ("h ", "Region height")];

@@ -5,7 +5,7 @@ use egui::{Align2, Area, Frame, Id, Order, Rect, Ui};
 use crate::link::SIMULATOR_ID;
 use crate::ui::action::{Action, Asks};
 use crate::ui::notice::sentence;
-use crate::ui::state::{Link, Rig};
+use crate::ui::state::{Bench, Link, Rig};
 
 /// Why there is no live picture, and what to do about it.
 fn explanation(rig: &Rig) -> Option<(String, String)> {
@@ -26,11 +26,22 @@ fn explanation(rig: &Rig) -> Option<(String, String)> {
     Some((title.into(), text))
 }
 
-pub fn show(ui: &Ui, stage: Rect, rig: &Rig, asks: &mut Asks) {
+pub fn show(ui: &Ui, stage: Rect, bench: &Bench, asks: &mut Asks) {
+    let (rig, waiting) = (&bench.rig, bench.is_waiting_for_board());
+    let gone = || {
+        format!(
+            "{} was disconnected, or has stopped answering. As soon as it is back, it gets your settings again.",
+            rig.device
+        )
+    };
     let hint =
         "A preset is applied. A recording or a raw snapshot is shown. Any other picture becomes the simulator's scene.";
     let dropping = ui.input(|input| !input.raw.hovered_files.is_empty()).then(|| ("Drop it here".into(), hint.into()));
-    let Some((title, text)) = dropping.or_else(|| explanation(rig)) else { return };
+    let Some((title, text)) =
+        dropping.or(waiting.then(|| ("Waiting for the board".into(), gone()))).or_else(|| explanation(rig))
+    else {
+        return;
+    };
     let area = Area::new(Id::unique("explanation"))
         .order(Order::Middle)
         .pivot(Align2::CENTER_CENTER)
@@ -40,10 +51,10 @@ pub fn show(ui: &Ui, stage: Rect, rig: &Rig, asks: &mut Asks) {
             ui.set_width(360.0);
             ui.heading(title);
             ui.label(text);
-            if let Link::Failed(_) = rig.link {
+            if waiting || matches!(rig.link, Link::Failed(_)) {
                 ui.add_space(6.0);
                 ui.horizontal(|ui| {
-                    if ui.button(if rig.is_file { "Open it again" } else { "Connect again" }).clicked() {
+                    if !waiting && ui.button(if rig.is_file { "Open it again" } else { "Connect again" }).clicked() {
                         asks.push(Action::Connect(rig.device.clone()));
                     }
                     if ui.button("Use the simulator").clicked() {

@@ -59,6 +59,8 @@ pub struct Pointed {
     pub count: u16,
     pub is_covered: bool,
     pub is_dummy: bool,
+    /// In a preview, whether the count is a neighbour's.
+    pub is_copy: bool,
     pub is_reference: bool,
 }
 
@@ -85,11 +87,12 @@ impl Layer<'_> {
         let (x, y) = (shown.x + at.x as usize, shown.y + at.y as usize);
         let inside = self.clip.contains(pointer) && at.min_elem() >= 0.0;
         Some(Pointed {
-            position: [x as isize - image.x as isize, y as isize - image.y as isize],
+            position: [x as isize - layout.origin[0] as isize, y as isize - layout.origin[1] as isize],
             channel: layout.cfa.channel_at(x, y),
             count: self.frame.whole().crop(shown).sample(at.x as usize, at.y as usize).filter(|_| inside)?,
             is_covered: !(image.columns().contains(&x) && image.rows().contains(&y)),
             is_dummy: !layout.photodiodes.columns().contains(&x),
+            is_copy: !self.frame.was_sent(x, y),
             is_reference: self.is_reference,
         })
     }
@@ -103,7 +106,8 @@ impl Layer<'_> {
         let fraction = |at: Pos2| ((at - self.rect.min) / self.rect.size()).to_pos2();
         painter.image(texture, seen, Rect::from_min_max(fraction(seen.min), fraction(seen.max)), tint);
 
-        let (mosaic, pixel) = (self.frame.whole().crop(self.rendering.area(self.frame.layout())), self.pixel());
+        let shown = self.rendering.area(self.frame.layout());
+        let (mosaic, pixel) = (self.frame.whole().crop(shown), self.pixel());
         let chip = vec2((mosaic.full_scale().ilog10() + 1) as f32 * DIGIT_WIDTH + 4.0, 15.0);
         if (pixel - chip).min_elem() < VALUE_MARGIN {
             return;
@@ -118,7 +122,11 @@ impl Layer<'_> {
             for x in first.x as usize..=last.x as usize {
                 let channel = mosaic.cfa().channel_at(x, y);
                 let hidden = matches!(self.rendering.source, Source::Channel(only) if only != channel);
-                let Some(count) = mosaic.sample(x, y).filter(|_| !hidden) else { continue };
+                let Some(count) =
+                    mosaic.sample(x, y).filter(|_| !hidden && self.frame.was_sent(shown.x + x, shown.y + y))
+                else {
+                    continue;
+                };
                 let middle = corner(x, y) + pixel / 2.0;
                 painter.rect_filled(Rect::from_center_size(middle, chip), 3, filter_colour(channel));
                 painter.text(middle, Align2::CENTER_CENTER, count, VALUE_FONT, Color32::WHITE);

@@ -18,6 +18,14 @@ pub fn show(ui: &mut Ui, stage: Rect, bench: &Bench, view: &View) {
     };
     let text = |ui: &mut Ui, text: &str| drop(ui.label(RichText::new(text).small()));
 
+    if let Some(coverage) = view.frame.coverage() {
+        let part = (coverage.window != view.frame.layout().whole()).then(|| "the region only".to_owned());
+        let thinned =
+            (coverage.decimation > 1).then(|| format!("1 pixel in {}", u16::from(coverage.decimation).pow(2)));
+        line(&|ui| {
+            text(ui, &format!("Preview: {}", part.iter().chain(&thinned).cloned().collect::<Vec<_>>().join(", ")))
+        });
+    }
     if rendering.source != Source::Colour {
         line(&|ui| text(ui, &rendering.source.to_string()));
     }

@@ -69,7 +69,11 @@ impl Stage {
             Some(view) => self.picture(ui, stage, bench, view, asks),
             None => surround(ui, stage, Rect::from_pos(stage.center())),
         }
-        explanation::show(ui, stage, &bench.rig, asks);
+        if let Some(percent) = bench.rig.status.arriving {
+            let bar = Rect::from_min_size(stage.min, egui::vec2(stage.width() * f32::from(percent) / 100.0, 3.0));
+            ui.painter().rect_filled(bar, 0, Palette::of(ui).accent);
+        }
+        explanation::show(ui, stage, bench, asks);
         // The bars are drawn before the picture, and so are a pass behind.
         if self.pointed != pointed_before || percent.is_some_and(|percent| percent != self.viewport.percent()) {
             ui.request_repaint_after(std::time::Duration::from_millis(40));

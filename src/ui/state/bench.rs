@@ -8,8 +8,9 @@ use super::chores::Chores;
 use super::history::History;
 use super::memory::Memory;
 use super::presets::Presets;
+use super::reconnect::Chosen;
 use super::{Auto, Choices, Rig, Section};
-use crate::camera::{Command, Figures, Look, View, WordState};
+use crate::camera::{Command, Figures, Look, Preview, View, WordState};
 use crate::exposure::Limits;
 use crate::files::library::Library;
 use crate::imaging::{Frame, Region, Source, WhiteBalance};
@@ -41,6 +42,7 @@ pub struct Bench {
     pub(super) last_folder: PathBuf,
     pub(super) last_saved: Option<PathBuf>,
     pub(super) chores: Chores,
+    pub(super) chosen: Chosen,
     memory: Memory,
     pub(super) context: egui::Context,
 }
@@ -64,6 +66,7 @@ impl Bench {
             choices: Choices {
                 look: Look::default(),
                 limits: Limits::default(),
+                preview: Preview::AUTOMATIC,
                 studio: launch.studio.clone(),
                 help: false,
                 kept,
@@ -79,6 +82,7 @@ impl Bench {
             notice: (!recalled.problems.is_empty()).then(|| Notice::lasting_error(recalled.problems.join("\n"))),
             prompt: None,
             proposed_bias: None,
+            chosen: Chosen::default(),
             presets: Presets {
                 library: Library { folder: recalled.presets_folder },
                 entries: Vec::new(),
@@ -126,6 +130,7 @@ impl Bench {
         self.reference.take_if(|held| sensor.is_some_and(|id| *id != held.settings().sensor().id));
         self.rig.flush(&self.choices, self.reference.as_ref());
         self.rig.note_device(&self.devices, &mut self.choices.kept.device);
+        self.watch_board();
         self.memory.keep(&self.choices.kept);
     }
 
@@ -160,6 +165,12 @@ impl Bench {
             Action::ListDevices => self.chores.start(|| Some(Action::Listed(list_devices()))),
             Action::Listed(devices) => self.devices = devices,
             Action::Connect(device) => self.connect(device),
+            Action::Returned(device, search) => self.board_returned(device, &search),
+            Action::Throttle(baud) if !self.rig.recording => {
+                self.rig.throttle = baud;
+                self.connect(self.rig.device.clone());
+            }
+            Action::Throttle(_) => self.notice = Some(Notice::error("Stop the recording first.")),
             Action::SetBaud(baud) => {
                 self.rig.baud = baud;
                 self.connect(self.rig.device.clone());
@@ -254,7 +265,9 @@ impl Bench {
             return self.notice = Some(Notice::error("Stop the recording first."));
         }
         (self.view, self.figures, self.notice, self.proposed_bias) = (None, None, None, None);
+        (self.chosen, self.choices.preview.window) = (Chosen::default(), None);
         self.rig.connect(device);
+        self.act(Action::ListDevices);
     }
 
     pub(super) fn record(&mut self) {

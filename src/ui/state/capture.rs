@@ -10,9 +10,10 @@ use crate::ui::notice::{Notice, sentence};
 use crate::ui::stage::color_image;
 
 impl Bench {
-    /// While paused or playing, it is the frame on screen that is saved.
+    /// While paused or playing, it is the frame on screen that is saved, unless that is only a preview.
     pub(super) fn snapshot(&mut self) {
-        if !self.rig.paused && !self.rig.is_playing() {
+        let is_preview = self.view.as_ref().is_some_and(|view| view.frame.coverage().is_some());
+        if is_preview || (!self.rig.paused && !self.rig.is_playing()) {
             return self.save_series(Series::Burst(1));
         }
         let (balance, format) = (self.choices.look.balance, self.choices.kept.snapshots.format);

@@ -1,6 +1,6 @@
 //! What the user has chosen that is not in the sensor's word.
 
-use crate::camera::Look;
+use crate::camera::{Look, Preview};
 use crate::exposure::{Goal, Limits, Method};
 use crate::files::preferences::Preferences;
 use crate::sim::Studio;
@@ -9,6 +9,7 @@ use crate::sim::Studio;
 pub struct Choices {
     pub look: Look,
     pub limits: Limits,
+    pub preview: Preview,
     pub studio: Studio,
     pub help: bool,
     /// The part that is remembered for the next run.
@@ -21,6 +22,7 @@ pub enum Section {
     Auto,
     Readout,
     Bias,
+    Link,
     Display,
     Simulator,
     Histogram,
@@ -39,6 +41,7 @@ impl Section {
             Self::Auto => ["auto_exposure", "Auto exposure"],
             Self::Readout => ["readout", "Readout"],
             Self::Bias => ["bias", "Bias"],
+            Self::Link => ["link", "Slow link"],
             Self::Display => ["display", "Display"],
             Self::Simulator => ["simulator", "Simulator"],
             Self::Histogram => ["histogram", "Histogram"],

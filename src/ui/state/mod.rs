@@ -10,6 +10,7 @@ mod memory;
 mod news;
 mod orders;
 mod presets;
+mod reconnect;
 mod rig;
 
 pub use bench::Bench;

@@ -30,7 +30,10 @@ impl Rig {
                 return recorded.map(Action::Recorded);
             }
             Event::Ended => self.paused = true,
-            Event::Failed(error) => (self.link, self.status.rate) = (Link::Failed(error.to_string()), None),
+            Event::Failed(error) => {
+                (self.link, self.may_return) = (Link::Failed(error.to_string()), error.fault.may_pass());
+                (self.status.rate, self.status.arriving) = (None, None);
+            }
             Event::Unplayable(error) => (self.link, self.status.rate) = (Link::Failed(error.to_string()), None),
             // The status has it for as long as it lasts.
             Event::Trouble(_) => {}
@@ -48,7 +51,7 @@ impl Rig {
 
     /// A board that names its sensor has the last word on it.
     fn greet(&mut self, board: Identity) -> Option<Notice> {
-        self.link = Link::Connected(board);
+        (self.link, self.may_return) = (Link::Connected(board), false);
         let fitted = board.sensor.as_str();
         if fitted.is_empty() && !(self.sensor_confirmed && matches!(self.wanted, Wanted::Preset(..))) {
             return None;

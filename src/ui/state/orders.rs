@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::camera::{AutoJob, Camera, Command, Look, Status};
+use crate::camera::{AutoJob, Camera, Command, Look, Preview, Status};
 use crate::imaging::Frame;
 use crate::sensor::{Calibration, Settings};
 
@@ -13,6 +13,7 @@ pub(super) struct Orders<'a> {
     pub(super) standby: bool,
     pub(super) paused: bool,
     pub(super) auto: Option<AutoJob>,
+    pub(super) preview: Preview,
 }
 
 #[derive(Default)]
@@ -22,6 +23,7 @@ pub(super) struct Sent {
     standby: bool,
     paused: bool,
     auto: Option<AutoJob>,
+    preview: Option<Preview>,
     look: Look,
     reference: Option<Arc<Frame>>,
 }
@@ -31,6 +33,7 @@ impl Sent {
     pub(super) fn flush(&mut self, camera: &Camera, orders: &Orders<'_>) -> Option<()> {
         // Auto exposure stops first, so that it cannot undo the settings that take over from it.
         tell(camera, &mut self.auto, orders.auto, Command::Expose)?;
+        tell(camera, &mut self.preview, Some(orders.preview), |_| Command::Preview(orders.preview))?;
         let wanted = Some((orders.settings.clone(), orders.calibration));
         if self.settings != wanted {
             let settings = orders.settings;

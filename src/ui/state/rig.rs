@@ -12,7 +12,7 @@ use crate::exposure::Verdict;
 use crate::files::preferences::LastDevice;
 use crate::files::recording::Recording;
 use crate::imaging::Frame;
-use crate::link::{Listing, LiveStudio, Pace, SIMULATOR_ID, SerialPort, SimPort};
+use crate::link::{Listing, LiveStudio, Pace, SIMULATOR_ID, SimPort, port_named};
 use crate::sensor::{Catalog, Rejected, Sensor, Settings};
 use crate::ui::Launch;
 use crate::ui::action::Action;
@@ -37,6 +37,10 @@ pub struct Rig {
     /// Whether the device is a recording or a snapshot.
     pub is_file: bool,
     pub baud: u32,
+    /// The baud rate that the built-in simulator keeps to.
+    pub throttle: Option<u32>,
+    /// Whether the failure of the link may pass by itself.
+    pub(super) may_return: bool,
     pub link: Link,
     pub status: Status,
     pub standby: bool,
@@ -61,7 +65,7 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(Launch { catalog, device, baud, studio, seed, wanted, .. }: Launch, wake: Waker) -> Self {
+    pub fn new(Launch { catalog, device, baud, studio, seed, throttle, wanted, .. }: Launch, wake: Waker) -> Self {
         let mut rig = Self {
             catalog,
             device: device.clone(),
@@ -72,6 +76,8 @@ impl Rig {
             paused: false,
             auto: Auto::Off,
             is_file: false,
+            throttle,
+            may_return: false,
             recording: false,
             recordings_open: 0,
             progress: Progress::default(),
@@ -157,16 +163,30 @@ impl Rig {
         } else if self.is_built_in() {
             let sensor = Arc::clone(self.wanted.sensor().unwrap_or(self.catalog.simulated_by_default()));
             Camera::start(
-                Box::new(SimPort { sensor, studio: self.studio.clone(), seed: self.seed, pace: Pace::RealTime }),
+                Box::new(SimPort {
+                    sensor,
+                    studio: self.studio.clone(),
+                    seed: self.seed,
+                    pace: Pace::RealTime,
+                    throttle: self.throttle,
+                }),
                 options,
             )
         } else {
-            Camera::start(Box::new(SerialPort { path: self.device.clone(), baud: self.baud }), options)
+            Camera::start(port_named(&self.device, self.baud), options)
         };
         match started {
             Ok(camera) => self.camera = Some(camera),
             Err(error) => self.link = Link::Failed(format!("A thread cannot be started: {error}")),
         }
+    }
+
+    /// To the same board, which may have another name now. It gets back all that it had.
+    pub(super) fn reconnect(&mut self, device: String) {
+        let kept = (self.standby, self.paused);
+        self.device.clone_from(&device);
+        self.connect(device);
+        (self.standby, self.paused) = kept;
     }
 
     /// Takes `settings`, and with them their sensor if this device allows it.
@@ -231,7 +251,17 @@ impl Rig {
         let (Wanted::Settings(settings), true) = (&self.wanted, self.sensor_confirmed) else { return };
         let auto = (self.auto != Auto::Off).then(|| AutoJob { goal: choices.goal(), once: self.auto == Auto::Once });
         let calibration = choices.kept.calibration.get(&settings.sensor().id).copied();
-        self.sent.flush(camera, &Orders { settings, calibration, standby: self.standby, paused: self.paused, auto });
+        self.sent.flush(
+            camera,
+            &Orders {
+                settings,
+                calibration,
+                standby: self.standby,
+                paused: self.paused,
+                auto,
+                preview: choices.preview,
+            },
+        );
     }
 
     /// Notes a device on which a board has answered, for the next run.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use egui::{Button, ComboBox, Ui};
+use egui::{Button, ComboBox, RichText, TextWrapMode, Ui};
 
-use crate::link::SIMULATOR_ID;
+use crate::link::{SIMULATOR_ID, UsbPort};
 use crate::sensor::Settings;
 use crate::ui::action::{Action, Asks};
 use crate::ui::prompt::Purpose;
@@ -14,6 +14,7 @@ use crate::ui::widgets::{badge, dot};
 
 /// In a narrower window the pickers do without their titles.
 const TITLED_FROM: f32 = 1180.0;
+const RELIST_SECONDS: f64 = 0.5;
 const BAUD_RATES: [u32; 8] = [115_200, 230_400, 460_800, 921_600, 1_000_000, 2_000_000, 3_000_000, 12_000_000];
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
@@ -36,12 +37,24 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let shown = if rig.is_built_in() { "Simulated board" } else { file.unwrap_or(&rig.device) };
     let picker = ui.allocate_ui([150.0, 22.0].into(), |ui| {
         ComboBox::from_id_salt("device").width(150.0).height(400.0).truncate().selected_text(shown).show_ui(ui, |ui| {
+            // While the list is open, it follows plugging and unplugging.
+            let (id, now) = (ui.scope_id().with("listed"), ui.time());
+            if now - ui.data(|data| data.get_temp(id)).unwrap_or(f64::MIN) >= RELIST_SECONDS {
+                ui.data_mut(|data| data.insert_temp(id, now));
+                asks.push(Action::ListDevices);
+            }
+            ui.request_repaint_after_secs(RELIST_SECONDS as f32);
             for device in &bench.devices {
                 let text = match device.id.as_str() {
                     SIMULATOR_ID => device.description.clone(),
                     id => format!("{id}  {}", device.description),
                 };
-                let mut entry = ui.selectable_label(device.id == rig.device, text);
+                let text = match device.problem {
+                    Some(_) => RichText::new(text + "  (no permission)").color(Palette::of(ui).warning),
+                    None => RichText::new(text),
+                };
+                let mut entry =
+                    ui.add(Button::selectable(device.id == rig.device, text).wrap_mode(TextWrapMode::Extend));
                 if let Some(problem) = &device.problem {
                     entry = entry.on_hover_text(format!("{}: {problem}", device.id));
                 }
@@ -65,16 +78,8 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
             }
         })
     });
-    if picker
-        .inner
-        .response
-        .accessible_name("Device")
-        .on_hover_text("Only the port that you choose is opened")
-        .clicked()
-    {
-        asks.push(Action::ListDevices);
-    }
-    if !rig.is_built_in() && !rig.is_file {
+    picker.inner.response.accessible_name("Device").on_hover_text("Only the port that you choose is opened");
+    if !rig.is_built_in() && !rig.is_file && !UsbPort::is_named_by(&rig.device) {
         let picker = ComboBox::from_id_salt("baud")
             .width(84.0)
             .height(400.0)

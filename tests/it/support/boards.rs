@@ -9,7 +9,7 @@ use firmware_protocol::{Deframer, MAX_PACKET, Report, Request};
 use sensorbench::camera::{Connection, Fault};
 use sensorbench::imaging::Frame;
 use sensorbench::link::{Pace, Port, SimPort, Transport};
-use sensorbench::sensor::Settings;
+use sensorbench::sensor::{Sensor, Settings};
 use sensorbench::sim::{Lighting, Scene, Studio};
 
 const STEP: Duration = Duration::from_millis(4);
@@ -24,7 +24,12 @@ pub fn picture(width: u32, height: u32, pixel: impl Fn(u32, u32) -> [u8; 3]) -> 
 }
 
 pub fn sim(id: &str, studio: Studio) -> Box<dyn Transport> {
-    SimPort { sensor: super::sensor(id), studio: studio.into(), seed: 1, pace: Pace::Unpaced }.open().unwrap()
+    sim_of(&super::sensor(id), studio, None)
+}
+
+/// `throttle` is a baud rate.
+pub fn sim_of(sensor: &Arc<Sensor>, studio: Studio, throttle: Option<u32>) -> Box<dyn Transport> {
+    SimPort { sensor: sensor.clone(), studio: studio.into(), seed: 1, pace: Pace::Unpaced, throttle }.open().unwrap()
 }
 
 /// Polls until `done` gives something, for at most a simulated minute.

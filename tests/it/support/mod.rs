@@ -1,4 +1,5 @@
 pub mod boards;
+pub mod noise;
 pub mod program;
 
 use std::path::PathBuf;
@@ -108,4 +109,13 @@ pub fn mean(values: impl IntoIterator<Item = impl Into<f64>>) -> f64 {
 pub fn kodak(number: u8) -> PathBuf {
     let data = std::env::var_os("SENSORBENCH_DATA").expect("SENSORBENCH_DATA names the folder that holds kodak/");
     PathBuf::from(data).join(format!("kodak/kodim{number:02}.png"))
+}
+
+/// Checks an 8-bit snapshot of the simulator's pattern, apart from the rows' decoy packets.
+#[track_caller]
+pub fn assert_pattern(path: &std::path::Path, size: (u32, u32)) {
+    let grey = image::open(path).unwrap().into_luma8();
+    assert_eq!(grey.dimensions(), size);
+    let mut ramp = grey.enumerate_pixels().filter(|&(x, y, _)| y % 16 != 15 || x > 20);
+    assert!(ramp.all(|(x, y, pixel)| u32::from(pixel[0]) == (x + 7 * y) % 256));
 }

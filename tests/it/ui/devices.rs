@@ -1,8 +1,11 @@
 use egui::Key;
 use sensorbench::camera::Wanted;
-use sensorbench::sim::Studio;
+use sensorbench::sim::{Scene, Studio};
 
 use super::driver::Window;
+use crate::support::assert_near;
+use crate::support::boards::lit;
+use crate::support::program::Sandbox;
 
 #[test]
 fn the_sensor_picker_refits_the_simulator() {
@@ -39,4 +42,47 @@ fn a_typed_port_connects_takes_the_boards_sensor_and_reports_its_loss() {
     window.settle();
     drop(board);
     window.until_shown("disconnected");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_board_that_comes_back_gets_its_settings_again_unasked() {
+    let (sandbox, elsewhere) = (Sandbox::new(), Sandbox::new());
+    let (link, plug) = (sandbox.path("port"), |link: &std::path::Path| {
+        let (board, port) = elsewhere.simulate("--sensor lz0p3820 --scene flat");
+        std::os::unix::fs::symlink(port, link).unwrap();
+        board
+    });
+    let board = plug(&link);
+    let mut window =
+        Window::open_in(sandbox, link.to_str().unwrap(), Wanted::OnFittedSensor(Vec::new()), Studio::default());
+    window.settle();
+    let before = window.ev().unwrap();
+    window.type_in("AGC value", "6 dB", Key::Enter);
+    window.settle();
+    std::fs::remove_file(&link).unwrap();
+    drop(board);
+    window.until_shown("Waiting for the board");
+    let _board = plug(&link);
+    window.until("the board", |window| !window.shows("Waiting for the board"));
+    window.settle();
+    assert_near(window.ev().unwrap() - before, 1.0, 0.1);
+}
+
+#[test]
+fn on_a_slow_link_the_picture_is_a_preview_and_a_snapshot_is_whole() {
+    let mut window = Window::live_on("lz0p3820", "", lit(Scene::Pattern, 1.0));
+    assert!(!window.shows("Preview"));
+    window.click("Simulator section");
+    window.choose("Link speed", "921,600 baud");
+    window.until_shown("Preview: 1 pixel in");
+    window.press(Key::S);
+    window.until_shown("frame arriving");
+    window.until_shown("Saved");
+    let saved = image::open(window.sandbox.path("shots").join(&window.sandbox.list("shots")[0])).unwrap().into_rgb8();
+    // A preview would repeat its columns.
+    assert!((30..60).all(|x| saved.get_pixel(x, 2) != saved.get_pixel(x + 2, 2)));
+    window.click("Slow link section");
+    window.choose("Decimation", "1 in 8 each way");
+    window.until_shown("Preview: 1 pixel in 64");
 }

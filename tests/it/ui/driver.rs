@@ -70,6 +70,7 @@ impl Window {
             baud: 921_600,
             studio,
             seed: 1,
+            throttle: None,
             wanted,
             snapshots,
             recalled,

@@ -3,7 +3,7 @@
 mod ccd;
 mod controls;
 mod devices;
-mod driver;
+pub mod driver;
 mod exposure;
 mod files;
 mod inspection;

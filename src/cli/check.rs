@@ -1,0 +1,46 @@
+//! `check-board`.
+
+use serde_json::json;
+
+use super::args::CheckBoard;
+use super::output::{print, print_json};
+use super::setup;
+use crate::camera::{BoardCheck, Fault, Finding, LinkError};
+use crate::sensor::Catalog;
+
+pub(super) fn run(CheckBoard { device, format, source }: &CheckBoard, catalog: &Catalog) -> anyhow::Result<()> {
+    let wanted = setup::wanted_on(device, source, catalog, catalog.simulated_by_default())?;
+    let failed = |fault: Fault| LinkError { port: device.clone(), fault };
+    let transport = setup::port(device, source, &wanted)?.open().map_err(|error| failed(error.into()))?;
+    let check = BoardCheck::connect(transport).map_err(failed)?;
+    let (board, settings) = (check.board, setup::reported(wanted.resolve(&check.board, catalog)?));
+    let (name, serial, sensor) = (board.name.as_str(), board.serial.as_str(), &settings.sensor().id);
+    if !format.json {
+        print(format_args!("{}, driving {sensor}", format!("{name} {serial}").trim()))?;
+    }
+
+    let (mut findings, mut printed) = (Vec::new(), Ok(()));
+    let report = |finding: Finding| {
+        if !format.json && printed.is_ok() {
+            printed = match &finding.problem {
+                None => print(format_args!("ok      {}", finding.check)),
+                Some(problem) => print(format_args!("FAILED  {}: {problem}", finding.check)),
+            };
+        }
+        findings.push(finding);
+    };
+    check.run(&settings, report).map_err(failed)?;
+    printed?;
+    let failures = findings.iter().filter(|finding| finding.problem.is_some()).count();
+    if format.json {
+        print_json(
+            &json!({"board": name, "serial": serial, "sensor": sensor, "passed": failures == 0, "checks": findings}),
+        )?;
+    }
+    anyhow::ensure!(
+        failures == 0,
+        "the board failed {failures} of {} checks. docs/protocol.md has the rules.",
+        findings.len()
+    );
+    Ok(())
+}

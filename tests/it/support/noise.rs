@@ -1,0 +1,152 @@
+//! A cable that damages packets at random, and keeps its own record of what the board sent.
+
+use std::collections::VecDeque;
+use std::io;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use firmware_protocol::{FrameInfo, MAX_PACKET, Report};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use sensorbench::imaging::Frame;
+use sensorbench::link::Transport;
+
+use super::boards::with_report;
+
+struct Sent {
+    info: FrameInfo,
+    bytes: Vec<u8>,
+    spoiled: bool,
+}
+
+/// The frames that the board has sent and that have not been accounted for.
+#[derive(Clone, Default)]
+pub struct Ledger(Arc<Mutex<VecDeque<Sent>>>);
+
+impl Ledger {
+    /// Checks that `frame` is the next one that crossed the cable unharmed, to the last bit. Returns
+    /// how many were spoiled before it.
+    pub fn account_for(&self, frame: &Frame) -> u64 {
+        let mut ledger = self.0.lock().unwrap();
+        let spoiled = ledger.iter().position(|sent| !sent.spoiled).expect("no intact frame was sent");
+        let Sent { info, bytes, .. } = ledger.drain(..=spoiled).next_back().unwrap();
+        let stamp = frame.stamp;
+        assert_eq!((stamp.sequence, stamp.settled, frame.settings().word()), (info.sequence, info.settled, info.word));
+        assert!(frame.whole().to_bytes(u16::to_le_bytes) == bytes, "frame {} has other pixels", info.sequence);
+        spoiled as u64
+    }
+}
+
+pub struct NoisyCable {
+    board: Box<dyn Transport>,
+    random: Xoshiro256PlusPlus,
+    /// The chance of a fault in each packet to the host, and in each to the board.
+    chances: [f64; 2],
+    pub ledger: Ledger,
+    waiting: VecDeque<u8>,
+    stalled_until: Duration,
+}
+
+impl NoisyCable {
+    pub fn new(board: Box<dyn Transport>, seed: u64, chances: [f64; 2]) -> Self {
+        let (random, ledger) = (Xoshiro256PlusPlus::seed_from_u64(seed), Ledger::default());
+        Self { board, random, chances, ledger, waiting: VecDeque::new(), stalled_until: Duration::ZERO }
+    }
+
+    /// Returns the bytes that arrive, and whether the packet is lost to its receiver.
+    fn carry(&mut self, packet: &[u8], chance: f64) -> (Vec<u8>, bool) {
+        let mut bytes = packet.to_vec();
+        if !self.random.random_bool(chance) {
+            return (bytes, false);
+        }
+        let start = self.random.random_range(0..packet.len());
+        let end = packet.len().min(start + self.random.random_range(1..40));
+        let junk: Vec<u8> = (start..end).map(|_| self.random.random()).collect();
+        match self.random.random_range(0..9) {
+            0 => bytes[start] ^= 1 << self.random.random_range(0..8),
+            1 => drop(bytes.drain(start..end)),
+            2 => drop(bytes.splice(start..start, junk)),
+            3 => drop(bytes.splice(start..start, packet[start..end].to_vec())),
+            4 => bytes.truncate(start),
+            5 => bytes.clear(),
+            6 => bytes.extend_from_slice(packet),
+            7 => bytes.extend_from_slice(b"AT+GCAP\r\n\xA5\x5B"),
+            _ => self.stalled_until = self.now() + Duration::from_millis(self.random.random_range(1..300)),
+        }
+        // The first bytes of the next packet could by chance mend this one, at their own cost.
+        let holds_packet = |bytes: &[u8]| bytes.windows(packet.len()).any(|window| window == packet);
+        match (holds_packet(&bytes), holds_packet(&[&bytes[..], &packet[..2]].concat())) {
+            (false, true) => (packet.to_vec(), false),
+            (intact, _) => (bytes, !intact),
+        }
+    }
+
+    fn fetch(&mut self, timeout: Duration) -> io::Result<()> {
+        let mut packet = [0; MAX_PACKET];
+        let len = self.board.read(&mut packet, timeout)?;
+        if len == 0 {
+            return Ok(());
+        }
+        let (bytes, spoiled) = self.carry(&packet[..len], self.chances[0]);
+        self.waiting.extend(bytes);
+        let mut ledger = self.ledger.0.lock().unwrap();
+        with_report(&packet[..len], |report, _| match report {
+            Report::Frame(info) => ledger.push_back(Sent { info, bytes: Vec::new(), spoiled }),
+            Report::Pixels { bytes, .. } => {
+                let sent = ledger.back_mut().unwrap();
+                sent.bytes.extend_from_slice(bytes);
+                sent.spoiled |= spoiled;
+            }
+            _ => {}
+        });
+        Ok(())
+    }
+}
+
+impl Transport for NoisyCable {
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        if self.waiting.is_empty() || self.now() < self.stalled_until {
+            self.fetch(timeout)?;
+        }
+        // Reads end anywhere, and so a stall can begin in the middle of a packet.
+        let most = if self.now() < self.stalled_until { 0 } else { self.random.random_range(1..2 * MAX_PACKET) };
+        io::Read::read(&mut self.waiting, &mut buffer[..most])
+    }
+
+    fn write(&mut self, packet: &[u8]) -> io::Result<()> {
+        let (bytes, _) = self.carry(packet, self.chances[1]);
+        self.board.write(&bytes)
+    }
+
+    fn now(&self) -> Duration {
+        self.board.now()
+    }
+}
+
+/// Moves the gain and the shutter now and then for so many frames, and checks each frame and the counters.
+/// `watch` sees every frame. Returns the number that the cable spoiled.
+pub fn stream_with_changes(
+    cable: NoisyCable,
+    start: &sensorbench::sensor::Settings,
+    frames: u64,
+    mut watch: impl FnMut(&Frame),
+) -> u64 {
+    let (ledger, mut random) = (cable.ledger.clone(), cable.random.clone());
+    let mut link = sensorbench::camera::Connection::new(Box::new(cable));
+    let (mut wanted, mut received, mut spoiled) = (start.clone(), 0, 0);
+    link.apply(wanted.clone());
+    loop {
+        let frame = super::boards::next_frame(&mut link);
+        (received, spoiled) = (received + 1, spoiled + ledger.account_for(&frame));
+        assert_eq!((link.counters().frames, link.counters().dropped), (received, spoiled));
+        watch(&frame);
+        if received < frames && random.random_bool(0.2) {
+            let control = &start.sensor().controls()[random.random_range(0..2)];
+            wanted = wanted.with_code(control, random.random_range(0..16)).unwrap_or(wanted);
+            link.apply(wanted.clone());
+        } else if received >= frames && frame.stamp.settled && frame.settings() == &wanted {
+            return spoiled;
+        }
+        assert!(received < frames + 500, "the board never ends with the word that was set");
+    }
+}
