@@ -15,6 +15,8 @@ mod imaging;
 mod inspection;
 mod metering;
 mod presets;
+#[cfg(target_os = "linux")]
+mod qemu;
 mod readers;
 mod recordings;
 mod sensor;

@@ -1,0 +1,101 @@
+//! A board as a USB serial port and with bulk endpoints: list, connect, set, capture, unplug and replug.
+
+use std::os::unix::process::CommandExt;
+use std::time::{Duration, Instant};
+
+use egui::Key;
+use sensorbench::camera::Wanted;
+use sensorbench::sim::Studio;
+use serde_json::Value;
+
+use super::gadget::{Gadget, Kind};
+use super::guest::in_guest;
+use crate::support::program::{Running, Sandbox};
+use crate::support::*;
+use crate::ui::driver::Window;
+
+/// The board's entry in `devices`, or `Null`, once it is there or not as `plugged` says.
+fn listed(sandbox: &Sandbox, plugged: bool) -> Value {
+    let limit = Instant::now() + Duration::from_secs(30);
+    loop {
+        let found = board_among(&sandbox.json("devices"));
+        if found.is_null() != plugged {
+            return found;
+        }
+        assert!(Instant::now() < limit, "the list does not follow the plug");
+    }
+}
+
+fn board_among(devices: &Value) -> Value {
+    devices.as_array().unwrap().iter().find(|device| device["usb"]["serial"] == "A17").cloned().unwrap_or_default()
+}
+
+fn captures_exactly(sandbox: &Sandbox, device: &str, sets: &str) {
+    let report = sandbox.json(&format!("capture --device {device} --set {sets} --frames 3 -o a.pgm"));
+    assert!(report["dropped"] == 0 && report["bad_packets"] == 0, "{report}");
+    for frame in report["frames"].as_array().unwrap() {
+        assert_eq!(frame["word"], settings("lz0p3820", sets).word().to_string());
+        assert_pattern(&sandbox.path(frame["file"].as_str().unwrap()), (367, 291));
+    }
+}
+
+fn exercise(kind: Kind, id: &str, remedy: &str) -> (Gadget, Sandbox) {
+    let (gadget, sandbox) = (Gadget::plugged_in(kind), Sandbox::new());
+    let board = listed(&sandbox, true);
+    assert!(board["id"] == id && board["description"] == "sensorbench gadget" && board["problem"].is_null(), "{board}");
+    let as_nobody = sandbox.command("devices --json").current_dir("/").uid(65_534).gid(65_534).output().unwrap();
+    let board = board_among(&serde_json::from_slice(&as_nobody.stdout).unwrap());
+    assert_mentions(board["problem"].as_str().unwrap(), &["permission", remedy]);
+    assert_eq!(gadget.bytes_received(), 0);
+
+    captures_exactly(&sandbox, id, "agc=6");
+    let mut capture = Running::start(&mut sandbox.command(&format!("capture --device {id} --frames 9000 -o b.pgm")));
+    let first = capture.line();
+    sandbox.fails(&format!("capture --device {id} -o c.pgm"), 1, &["busy"]);
+    gadget.plug(false);
+    assert_mentions(&capture.errors(), &["disconnected", "of 9000 frames were saved"]);
+    assert_pattern(&sandbox.path(&first), (367, 291));
+    listed(&sandbox, false);
+    sandbox.fails(&format!("capture --device {id} -o c.pgm"), 1, &["no such", "Check the cable"]);
+    gadget.plug(true);
+    listed(&sandbox, true);
+    captures_exactly(&sandbox, id, "agc=3");
+    (gadget, sandbox)
+}
+
+/// Returns the window, live again with the setting that it had before the cable was pulled.
+fn replugs_under_the_window(gadget: &Gadget, id: &str) -> Window {
+    let mut window = Window::open(id, Wanted::OnFittedSensor(Vec::new()), Studio::default());
+    window.settle();
+    window.type_in("AGC value", "9 dB", Key::Enter);
+    window.settle();
+    // While this is open, a serial port's name stays taken.
+    let _holder = std::fs::File::open(id);
+    gadget.plug(false);
+    window.until_shown("Waiting for the board");
+    gadget.plug(true);
+    window.until("the board", |window| !window.shows("Waiting for the board"));
+    window.settle();
+    assert_eq!(window.bits(0..=6), settings("lz0p3820", "agc=9").word().to_string()[..7]);
+    window
+}
+
+#[test]
+#[ignore = "needs qemu-system-x86_64, busybox, cpio and a kernel"]
+fn a_cdc_board_is_listed_captured_from_and_found_again_under_a_new_name() {
+    in_guest(|| {
+        let (gadget, _) = exercise(Kind::Cdc, "/dev/ttyACM0", "dialout");
+        assert_eq!(replugs_under_the_window(&gadget, "/dev/ttyACM0").value("Device"), "/dev/ttyACM1");
+    });
+}
+
+#[test]
+#[ignore = "needs qemu-system-x86_64, busybox, cpio and a kernel"]
+fn a_bulk_board_is_listed_captured_from_and_found_again() {
+    in_guest(|| {
+        let (gadget, sandbox) = exercise(Kind::Bulk, "usb:1209:0001:A17", "--udev-rule");
+        captures_exactly(&sandbox, "usb", "mirror_h=off");
+        sandbox.fails("capture --device usb:1209:0001:B18 -o c.pgm", 1, &["no such USB board"]);
+        replugs_under_the_window(&gadget, "usb:1209:0001");
+    });
+}
