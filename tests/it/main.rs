@@ -11,6 +11,7 @@ mod complementary;
 mod connection;
 mod descriptions;
 mod faults;
+mod fuzzed;
 mod imaging;
 mod inspection;
 mod metering;

@@ -32,9 +32,8 @@ impl Rig {
             Event::Ended => self.paused = true,
             Event::Failed(error) => {
                 (self.link, self.may_return) = (Link::Failed(error.to_string()), error.fault.may_pass());
-                (self.status.rate, self.status.arriving) = (None, None);
             }
-            Event::Unplayable(error) => (self.link, self.status.rate) = (Link::Failed(error.to_string()), None),
+            Event::Unplayable(error) => self.link = Link::Failed(error.to_string()),
             // The status has it for as long as it lasts.
             Event::Trouble(_) => {}
         }

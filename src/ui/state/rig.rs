@@ -240,7 +240,11 @@ impl Rig {
         {
             *settings = moved;
         }
-        events.into_iter().filter_map(|event| self.on_event(event)).collect()
+        let actions = events.into_iter().filter_map(|event| self.on_event(event)).collect();
+        if matches!(self.link, Link::Failed(_)) {
+            (self.status.rate, self.status.arriving) = (None, None);
+        }
+        actions
     }
 
     /// Tells the camera and the simulator of any change.

@@ -8,8 +8,10 @@ use std::time::Duration;
 use firmware_protocol::{FrameInfo, MAX_PACKET, Report};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use sensorbench::camera::{Connection, WriteLog};
 use sensorbench::imaging::Frame;
 use sensorbench::link::Transport;
+use sensorbench::sensor::Settings;
 
 use super::boards::with_report;
 
@@ -125,20 +127,18 @@ impl Transport for NoisyCable {
 
 /// Moves the gain and the shutter now and then for so many frames, and checks each frame and the counters.
 /// `watch` sees every frame. Returns the number that the cable spoiled.
-pub fn stream_with_changes(
-    cable: NoisyCable,
-    start: &sensorbench::sensor::Settings,
-    frames: u64,
-    mut watch: impl FnMut(&Frame),
-) -> u64 {
+pub fn stream_with_changes(cable: NoisyCable, start: &Settings, frames: u64, mut watch: impl FnMut(&Frame)) -> u64 {
     let (ledger, mut random) = (cable.ledger.clone(), cable.random.clone());
-    let mut link = sensorbench::camera::Connection::new(Box::new(cable));
+    let log = WriteLog::default();
+    let mut link = Connection::logged(Box::new(cable), log.clone());
     let (mut wanted, mut received, mut spoiled) = (start.clone(), 0, 0);
     link.apply(wanted.clone());
     loop {
         let frame = super::boards::next_frame(&mut link);
         (received, spoiled) = (received + 1, spoiled + ledger.account_for(&frame));
         assert_eq!((link.counters().frames, link.counters().dropped), (received, spoiled));
+        // The log grows by design, up to its own limit, and would hide a leak.
+        log.clear();
         watch(&frame);
         if received < frames && random.random_bool(0.2) {
             let control = &start.sensor().controls()[random.random_range(0..2)];

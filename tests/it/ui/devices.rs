@@ -63,6 +63,8 @@ fn a_board_that_comes_back_gets_its_settings_again_unasked() {
     std::fs::remove_file(&link).unwrap();
     drop(board);
     window.until_shown("Waiting for the board");
+    window.step(2);
+    assert!(window.shows("– fps"));
     let _board = plug(&link);
     window.until("the board", |window| !window.shows("Waiting for the board"));
     window.settle();

@@ -1,0 +1,17 @@
+//! Runs the target that `TARGET` names. `fuzz/run` builds and starts this.
+
+#![no_main]
+
+#[path = "../../tests/it/fuzzed/targets.rs"]
+mod targets;
+
+use std::sync::LazyLock;
+
+static TARGET: LazyLock<targets::Target> = LazyLock::new(|| {
+    let name = std::env::var("TARGET").unwrap_or_default();
+    targets::ALL.into_iter().find(|(known, _)| *known == name).expect("TARGET names a target").1
+});
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    TARGET(input);
+});

@@ -1,0 +1,94 @@
+//! What the heap does over a long or hostile stream. The allocator counts for the whole process, so
+//! these have a binary of their own and take turns.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+#[allow(dead_code)]
+#[path = "it/support/mod.rs"]
+mod support;
+
+use std::alloc::System;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use firmware_protocol::Report;
+use sensorbench::imaging::{Developer, Picture};
+use sensorbench::sensor::Settings;
+use sensorbench::sim::Scene;
+use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
+
+use crate::support::boards::*;
+use crate::support::noise::{NoisyCable, stream_with_changes};
+use crate::support::*;
+
+#[global_allocator]
+static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
+
+fn my_turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn bytes_in_use() -> usize {
+    let stats = ALLOCATOR.stats();
+    stats.bytes_allocated - stats.bytes_deallocated
+}
+
+fn soak(start: &Settings, chance: f64) {
+    let _turn = my_turn();
+    let cable = NoisyCable::new(sim_of(start.sensor(), lit(Scene::Chart, 1.0), None), 1, [chance, 0.1]);
+    let (mut developer, mut picture, mut frames, mut least) =
+        (Developer::default(), Picture::default(), 0, [usize::MAX; 11]);
+    let spoiled = stream_with_changes(cable, start, 100_000, |frame| {
+        developer.develop(&frame.image(), &nominal(frame), &mut picture);
+        least[frames / 10_000] = bytes_in_use().min(least[frames / 10_000]);
+        frames += 1;
+    });
+    println!("{frames} exact frames, {spoiled} dropped. The heap's floor in each 10,000: {:?}", &least[..10]);
+    assert!(spoiled > 2000 && least[9] <= least[1] + least[1] / 20, "{least:?}");
+}
+
+#[test]
+fn a_hundred_thousand_frames_with_faults_and_changes_are_exact_in_flat_memory() {
+    soak(&Settings::defaults(&tiny()), 0.05);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn and_so_are_those_of_a_real_sensor() {
+    soak(&settings("lz0p3820", ""), 0.004);
+}
+
+#[test]
+fn a_board_that_claims_an_absurd_frame_or_floods_us_costs_bounded_memory() {
+    let _turn = my_turn();
+    for claim in [None, Some(u16::MAX)] {
+        let mut sent = 0;
+        let cable = Cable::to(sim_of(&tiny(), lit(Scene::Pattern, 1.0), None)).editing_reports(move |packet, _| {
+            *packet = with_report(packet, |report, tag| match report {
+                Report::Frame(mut info) => {
+                    let window = &mut info.readout.window;
+                    (window.width, window.height) = (claim.unwrap_or(window.width), claim.unwrap_or(window.height));
+                    sent = 0;
+                    Report::Frame(info).encode(tag).parts().concat()
+                }
+                Report::Pixels { number, .. } => {
+                    let mut chunk = |_| {
+                        sent += 1000;
+                        Report::Pixels { number, offset: sent - 1000, bytes: &[1; 1000] }.encode(tag).parts().concat()
+                    };
+                    (0..500).flat_map(&mut chunk).chain([0xA5; 100_000]).collect()
+                }
+                _ => packet.clone(),
+            });
+        });
+        let (before, mut link) = (bytes_in_use(), cable.connect());
+        link.set_preview(sensorbench::camera::Preview { decimation: Some(2), window: None });
+        link.apply(Settings::defaults(&tiny()));
+        let flooded = run(&mut link, |link, frame| {
+            // The cable itself holds up to a megabyte.
+            assert!(frame.is_none() && bytes_in_use() < before + (2 << 20));
+            (link.counters().bytes > 100 << 20).then_some(link.counters().dropped)
+        });
+        assert!(flooded.unwrap() > 100);
+    }
+}
