@@ -8,10 +8,13 @@
 mod support;
 
 use std::alloc::System;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use firmware_protocol::Report;
-use sensorbench::imaging::{Developer, Picture};
+use sensorbench::camera::{Camera, Command, Look, Options, Preview, RecordJob};
+use sensorbench::files::snapshot::Destination;
+use sensorbench::imaging::{Demosaic, Developer, Overlays, Picture, Rendering};
+use sensorbench::link::{Pace, SimPort};
 use sensorbench::sensor::Settings;
 use sensorbench::sim::Scene;
 use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
@@ -82,7 +85,7 @@ fn a_board_that_claims_an_absurd_frame_or_floods_us_costs_bounded_memory() {
             });
         });
         let (before, mut link) = (bytes_in_use(), cable.connect());
-        link.set_preview(sensorbench::camera::Preview { decimation: Some(2), window: None });
+        link.set_preview(Preview { decimation: Some(2), window: None });
         link.apply(Settings::defaults(&tiny()));
         let flooded = run(&mut link, |link, frame| {
             // The cable itself holds up to a megabyte.
@@ -90,5 +93,38 @@ fn a_board_that_claims_an_absurd_frame_or_floods_us_costs_bounded_memory() {
             (link.counters().bytes > 100 << 20).then_some(link.counters().dropped)
         });
         assert!(flooded.unwrap() > 100);
+    }
+}
+
+#[test]
+fn a_steady_stream_allocates_nothing_of_a_frames_size_on_any_thread() {
+    let _turn = my_turn();
+    let everything = Overlays { stripes: true, false_colour: true, peaking: true };
+    for (id, demosaic, overlays) in [
+        ("lz0p3816", Demosaic::Best, everything),
+        ("icx082al", Demosaic::Fast, Overlays::default()),
+        ("upd3520d", Demosaic::Fast, Overlays::default()),
+    ] {
+        let port =
+            SimPort { sensor: sensor(id), studio: Default::default(), seed: 1, pace: Pace::Unpaced, throttle: None };
+        let (wake, woken) = crossbeam_channel::bounded(1);
+        let options = Options { display: Some(Arc::new(move || _ = wake.try_send(()))), ..Options::default() };
+        let (camera, sandbox) = (Camera::start(Box::new(port), options).unwrap(), program::Sandbox::new());
+        let rendering = Rendering { demosaic, overlays, ..Rendering::default() };
+        camera.show(Look { rendering, statistics: true, ..Look::default() }, None);
+        camera.send(Command::Apply(settings(id, "")));
+        camera.send(Command::Record(Some(RecordJob {
+            destination: Destination::File(sandbox.path("a.ser")),
+            count: None,
+        })));
+        // The least of several stretches, since the stock of buffers grows whenever a thread falls behind.
+        let stretch = |_| {
+            let (bytes, frames) = (ALLOCATOR.stats().bytes_allocated, camera.status().counters.frames);
+            assert_eq!(woken.iter().filter_map(|()| camera.take_view()).take(6).count(), 6);
+            (ALLOCATOR.stats().bytes_allocated - bytes) as u64 / (camera.status().counters.frames - frames).max(1)
+        };
+        let least = (0..8).map(stretch).min().unwrap();
+        // The smallest of these frames has 225,000 samples.
+        assert!(least < 100_000, "{id}: {least} bytes a frame");
     }
 }

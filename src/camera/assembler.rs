@@ -105,6 +105,7 @@ impl Assembler {
     }
 
     fn finish(&mut self, Partial { info, settings, .. }: Partial) -> Option<Frame> {
+        let received = SystemTime::now();
         let (mut samples, mut coverage) = (samples_from_bytes(&self.bytes, info.sample_bits), None);
         if info.readout != settings.timing().full_readout() {
             let expanded = expand(&samples, &info.readout, &settings.layout(), info.field == Field::Even);
@@ -113,7 +114,7 @@ impl Assembler {
         let stamp = Stamp {
             sequence: info.sequence,
             board_time: Duration::from_micros(info.timestamp_us),
-            received: SystemTime::now(),
+            received,
             settled: info.settled,
             simulated: self.simulated,
             newer_field: None,

@@ -3,7 +3,7 @@
 
 use firmware_protocol::Readout;
 
-use crate::imaging::Coverage;
+use crate::imaging::{Coverage, Pooled};
 use crate::sensor::{Area, Layout};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +15,7 @@ enum Zone {
 
 /// Returns the lines of a whole frame or field. A pixel that was not sent takes the nearest that was,
 /// of its own colour, and never across the edge of the optical black.
-pub(super) fn expand(samples: &[u16], readout: &Readout, layout: &Layout, even_field: bool) -> (Vec<u16>, Coverage) {
+pub(super) fn expand(samples: &[u16], readout: &Readout, layout: &Layout, even_field: bool) -> (Pooled<u16>, Coverage) {
     let column_zone = |x: usize| match x {
         _ if layout.image.columns().contains(&x) => Zone::Lit,
         _ if layout.photodiodes.columns().contains(&x) => Zone::Covered,
@@ -30,7 +30,7 @@ pub(super) fn expand(samples: &[u16], readout: &Readout, layout: &Layout, even_f
     let (columns, columns_have_black) = sources(&sent_columns, layout.width, column_zone);
     let (lines, lines_have_black) = sources(&sent_lines, layout.lines(), line_zone);
 
-    let mut whole = Vec::with_capacity(layout.width * layout.lines());
+    let mut whole = Pooled::default();
     for line in lines {
         let row = &samples[line * sent_columns.len()..];
         whole.extend(columns.iter().map(|&column| row[column]));

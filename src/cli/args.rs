@@ -245,7 +245,7 @@ pub(super) struct Develop {
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=16))]
     pub(super) bits: Option<u8>,
     /// The interpolation
-    #[arg(long, default_value = "fast", ignore_case = true)]
+    #[arg(long, default_value = "best", ignore_case = true)]
     pub(super) demosaic: Demosaic,
     /// Demosaic only: no black level, white balance, matrix or gamma
     #[arg(long)]
@@ -259,6 +259,8 @@ pub(super) struct Develop {
 pub(super) enum Demosaic {
     /// Gradient-corrected 5×5, as in the live view
     Fast,
+    /// Gradient-weighted colour differences, as in snapshots
+    Best,
 }
 
 #[derive(Args)]

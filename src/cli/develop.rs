@@ -8,17 +8,20 @@ use super::args::{Demosaic, Develop};
 use super::output::print;
 use crate::files::picture;
 use crate::files::raw::{Hints, RawFile};
-use crate::imaging::{Developer, Histogram, Mosaic, Picture};
+use crate::imaging::{self, Developer, Histogram, Mosaic, Picture};
 
 pub(super) fn run(arguments: &Develop) -> anyhow::Result<()> {
-    let Develop { file, output, cfa, bits, demosaic: Demosaic::Fast, linear, repeat } = arguments;
+    let Develop { file, output, cfa, bits, demosaic, linear, repeat } = arguments;
     picture::check_name(output).map_err(|error| Usage(error.to_string()))?;
     if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
         return Err(Usage(format!("{}: this would replace the mosaic. Give -o another name.", output.display())).into());
     }
     let raw = RawFile::load(file, Hints { cfa: *cfa, bits: *bits })?;
     let (mosaic, recipe, metadata) = (raw.mosaic(), raw.recipe(), raw.metadata.as_ref());
-    let mut developer = Developer::default();
+    let mut developer = Developer::new(match demosaic {
+        Demosaic::Fast => imaging::Demosaic::Fast,
+        Demosaic::Best => imaging::Demosaic::Best,
+    });
     if *linear {
         let mut rgb = Vec::new();
         timed(*repeat, &mosaic, || developer.demosaic(&mosaic, &mut rgb))?;

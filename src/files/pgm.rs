@@ -17,7 +17,7 @@ fn malformed(detail: impl std::fmt::Display) -> Problem {
 pub(super) fn encode(mosaic: &Mosaic<'_>, metadata: &str) -> Vec<u8> {
     let comments: String = metadata.lines().filter(|line| !line.is_empty()).map(|line| format!("# {line}\n")).collect();
     let (width, height, maxval) = (mosaic.width(), mosaic.height(), mosaic.full_scale());
-    [format!("P5\n# {MARKER}\n{comments}{width} {height}\n{maxval}\n").into_bytes(), mosaic.to_bytes(u16::to_be_bytes)]
+    [format!("P5\n# {MARKER}\n{comments}{width} {height}\n{maxval}\n").as_bytes(), &mosaic.to_bytes(u16::to_be_bytes)]
         .concat()
 }
 

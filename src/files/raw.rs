@@ -85,8 +85,8 @@ impl RawFile {
         let metadata = self.metadata.ok_or(Problem::NotPlayable)?;
         let settings = preset::from_snapshot(&metadata.text, catalog)?;
         let same_width = settings.layout().image.width == self.width;
-        let frame =
-            Frame::of_image(self.samples, settings, metadata.stamp, metadata.recipe.levels).filter(|_| same_width);
+        let frame = Frame::of_image(self.samples.into(), settings, metadata.stamp, metadata.recipe.levels)
+            .filter(|_| same_width);
         frame.ok_or(Problem::OtherGeometry)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{FileError, Metadata, Problem, atomic, dng, pgm, png, tiff};
-use crate::imaging::{Developer, Frame, Picture, Recipe};
+use crate::imaging::{Demosaic, Developer, Frame, Picture, Recipe};
 use crate::sensor::{Layout, Sensor};
 
 /// All but PNG hold the image area's samples, untouched.
@@ -104,7 +104,7 @@ pub fn save(frame: &Frame, recipe: &Recipe, format: Format, destination: &Destin
         Format::Dng => format.check(frame.settings().sensor()).and_then(|()| dng::encode(frame, &metadata)),
         Format::Png => {
             let mut picture = Picture::default();
-            Developer::default().develop(&frame.image(), recipe, &mut picture);
+            Developer::new(Demosaic::Best).develop(&frame.image(), recipe, &mut picture);
             png::encode_picture(picture, Some(&metadata))
         }
     };

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use thiserror::Error;
 
+use super::precise::primaries;
 use super::statistics::Moments;
-use super::summed::primaries;
 use super::{Frame, Recipe};
 use crate::sensor::{Area, Cfa, Channel, Colour, parse_number};
 

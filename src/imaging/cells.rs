@@ -1,6 +1,7 @@
 //! A mosaic as cells of 2×2 pixels, each of which holds every filter colour.
 
-use super::Mosaic;
+use super::pool::stocked;
+use super::{Mosaic, Pooled};
 
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
@@ -10,10 +11,12 @@ pub(super) struct Cell {
     pub(super) greatest: u16,
 }
 
+stocked!(Cell);
+
 pub(super) struct Cells {
     pub(super) width: usize,
     /// Row by row. Pixel (x, y) is in cell (x / 2, y / 2).
-    pub(super) cells: Vec<Cell>,
+    pub(super) cells: Pooled<Cell>,
 }
 
 impl Cells {
@@ -26,7 +29,7 @@ impl Cells {
             let green = [0, 1].map(|x| f32::from(mosaic.cfa().channel_at(x, y).primary() == 1));
             green.map(|weight| weight / (2.0 * (green[0] + green[1])))
         });
-        let mut cells = Vec::with_capacity(width * mosaic.height().div_ceil(2));
+        let mut cells = Pooled::default();
         for y in (0..mosaic.height()).step_by(2).map(|y| y.min(last_y)) {
             let rows = [mosaic.row(y), mosaic.row(y + 1)];
             cells.extend((0..width).map(|column| {

@@ -7,6 +7,8 @@ use crate::sensor::Area;
 /// change, which is noise. At twice that it is taken from the newer field alone.
 const LEAST_MOTION: f64 = 0.015;
 const NOISE_CHANGES: f32 = 6.0;
+/// Pixels that are looked at together.
+const RUN: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Deinterlace {
@@ -34,31 +36,52 @@ impl Deinterlace {
         // The odd field has the frame's first row.
         let older = usize::from(frame.stamp.newer_field == Some(Parity::Odd));
         let (width, height) = (picture.width, picture.height);
-        let mut shares = vec![256u16; width];
         for y in (0..height).filter(|y| (y + area.y) % 2 == older && height > 1) {
             let [above, below] = [y.checked_sub(1).unwrap_or(y + 1), if y + 1 < height { y + 1 } else { y - 1 }];
-            if let Some((earlier, threshold)) = &motion {
-                let rows = [above, y, below].map(|row| (&now.row(row)[..width], &earlier.row(row)[..width]));
-                for (x, share) in shares.iter_mut().enumerate() {
-                    let change = rows.iter().fold(0, |change, (now, before)| now[x].abs_diff(before[x]).max(change));
-                    *share = ((f32::from(change) / threshold - 1.0).clamp(0.0, 1.0) * 256.0) as u16;
+            for x in (0..width).step_by(RUN) {
+                // How much of each pixel comes from the newer field, in 256ths.
+                let (len, mut shares) = (RUN.min(width - x), [256; RUN]);
+                if let Some((earlier, threshold)) = &motion {
+                    let mut changes = [0u16; RUN];
+                    for row in [above, y, below] {
+                        let pairs = now.row(row)[x..].iter().zip(&earlier.row(row)[x..]);
+                        changes
+                            .iter_mut()
+                            .zip(pairs)
+                            .for_each(|(most, (now, before))| *most = now.abs_diff(*before).max(*most));
+                    }
+                    // Most of a picture stands still.
+                    if f32::from(changes.into_iter().fold(0, u16::max)) <= *threshold {
+                        continue;
+                    }
+                    shares =
+                        changes.map(|change| ((f32::from(change) / threshold - 1.0).clamp(0.0, 1.0) * 256.0) as u16);
                 }
-            }
-            for (x, &share) in shares.iter().enumerate().filter(|(_, share)| **share > 0) {
-                let [above, own, below] = [above, y, below].map(|row| picture.rgba[row * width + x].map(u16::from));
-                picture.rgba[y * width + x] = std::array::from_fn(|c| {
-                    ((own[c] * (256 - share) + above[c].midpoint(below[c]) * share) >> 8) as u8
-                });
+                for (x, share) in (x..x + len).zip(shares) {
+                    let [above, own, below] =
+                        [above, y, below].map(|row| u32::from_le_bytes(picture.rgba[row * width + x]));
+                    picture.rgba[y * width + x] = blend(own, above, below, share.into()).to_le_bytes();
+                }
             }
         }
     }
+}
+
+/// Mixes `share` 256ths of the mean of `above` and `below` into `own`, two bytes of each at a time.
+fn blend(own: u32, above: u32, below: u32, share: u32) -> u32 {
+    const ALTERNATE: u32 = 0x00FF_00FF;
+    let mix = |shift: u32| {
+        let between = (((above >> shift & ALTERNATE) + (below >> shift & ALTERNATE)) >> 1) & ALTERNATE;
+        (((own >> shift & ALTERNATE) * (256 - share) + between * share) >> 8 & ALTERNATE) << shift
+    };
+    mix(0) | mix(8)
 }
 
 /// In counts.
 fn threshold(now: &Mosaic<'_>, earlier: &Mosaic<'_>, range: f64) -> f32 {
     let pairs = now.rows().zip(earlier.rows()).step_by(7).flat_map(|(now, before)| now.iter().zip(before).step_by(13));
     let mut changes: Vec<u16> = pairs.map(|(now, before)| now.abs_diff(*before)).collect();
-    changes.sort_unstable();
-    let median = changes.get(changes.len() / 2).copied().unwrap_or(0);
+    let middle = changes.len() / 2;
+    let median = if changes.is_empty() { 0 } else { *changes.select_nth_unstable(middle).1 };
     ((LEAST_MOTION * range) as f32).max(NOISE_CHANGES * f32::from(median))
 }

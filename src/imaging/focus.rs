@@ -1,7 +1,7 @@
 //! How sharp a picture is, and where.
 
 use super::cells::Cells;
-use super::{Levels, Mosaic};
+use super::{Levels, Mosaic, Pooled};
 
 /// An edge is sharp if it falls by this much of its bright side from one cell to the next.
 const SHARP_CONTRAST: f32 = 0.35;
@@ -31,7 +31,7 @@ pub fn sharpness(mosaic: &Mosaic<'_>, levels: Levels) -> Option<f64> {
 }
 
 /// For each cell, whether it is the bright side of a sharp edge.
-pub(super) fn sharp_edges(Cells { width, cells }: &Cells, levels: Levels) -> Vec<bool> {
+pub(super) fn sharp_edges(Cells { width, cells }: &Cells, levels: Levels) -> Pooled<bool> {
     let mut steps: Vec<f32> = cells.windows(2).step_by(17).map(|pair| (pair[0].green - pair[1].green).abs()).collect();
     steps.sort_unstable_by(f32::total_cmp);
     let noise = steps.get(steps.len() / 2).copied().unwrap_or(0.0);

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::{Levels, Mosaic, OpticalBlack};
+use super::{Levels, Mosaic, OpticalBlack, Pooled};
 use crate::sensor::{Area, Layout, Settings};
 
 /// When and how a frame was taken.
@@ -45,18 +45,23 @@ pub struct Frame {
     layout: Layout,
     levels: Levels,
     optical_black: Option<OpticalBlack>,
-    samples: Vec<u16>,
+    samples: Pooled<u16>,
 }
 
 impl Frame {
     /// `None` unless `samples` fill the layout of `settings`, optical black included, and all of
     /// them are within the ADC's range.
     pub fn new(samples: Vec<u16>, settings: Settings, stamp: Stamp) -> Option<Self> {
-        Self::covering(samples, settings, stamp, None)
+        Self::covering(samples.into(), settings, stamp, None)
     }
 
     /// As [`Self::new`]. With a `coverage`, its image area is the part that the window has.
-    pub fn covering(samples: Vec<u16>, settings: Settings, stamp: Stamp, coverage: Option<Coverage>) -> Option<Self> {
+    pub fn covering(
+        samples: Pooled<u16>,
+        settings: Settings,
+        stamp: Stamp,
+        coverage: Option<Coverage>,
+    ) -> Option<Self> {
         let (mut layout, full_scale) = (settings.layout(), settings.sensor().adc.full_scale());
         if let Some(Coverage { window, has_black: false, .. }) = coverage {
             layout.image = Some(layout.image.within(window)).filter(|image| image.width * image.height > 0)?;
@@ -76,7 +81,7 @@ impl Frame {
     }
 
     /// As [`Self::new`], for a frame from a file. That has no optical black, and says its own levels.
-    pub fn of_image(samples: Vec<u16>, settings: Settings, stamp: Stamp, levels: Levels) -> Option<Self> {
+    pub fn of_image(samples: Pooled<u16>, settings: Settings, stamp: Stamp, levels: Levels) -> Option<Self> {
         let (layout, full_scale) = (settings.layout().without_border(), settings.sensor().adc.full_scale());
         let valid = fill(&samples, &layout, full_scale) && levels.full_scale == full_scale;
         valid.then_some(Self { coverage: None, stamp, settings, layout, levels, optical_black: None, samples })
@@ -124,7 +129,7 @@ impl Frame {
     }
 }
 
+/// An ADC's full scale is all ones, so a sample above it has a bit that it lacks.
 fn fill(samples: &[u16], layout: &Layout, full_scale: u16) -> bool {
-    samples.len() == layout.width * layout.height
-        && samples.iter().fold(0, |greatest, &sample| sample.max(greatest)) <= full_scale
+    samples.len() == layout.width * layout.height && samples.iter().fold(0, |all, &sample| all | sample) <= full_scale
 }

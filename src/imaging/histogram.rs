@@ -2,14 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use super::Mosaic;
+use super::{Mosaic, Pooled};
 use crate::sensor::{Cfa, Channel};
 
 /// One bin for each count from 0 to the ADC's full scale.
 #[derive(Clone, Debug, Default)]
 pub struct Histogram {
     /// A run of bins for each of `channels`.
-    bins: Vec<u32>,
+    bins: Pooled<u32>,
     channels: &'static [Channel],
 }
 
@@ -22,20 +22,32 @@ impl Histogram {
 
     /// Starts again with the samples of `mosaic`, in the same memory.
     pub fn count(&mut self, mosaic: &Mosaic<'_>) {
-        let (cfa, top) = (mosaic.cfa(), usize::from(mosaic.full_scale()));
-        self.channels = cfa.channels();
+        self.channels = mosaic.cfa().channels();
         self.bins.clear();
-        self.bins.resize(self.channels.len() * (top + 1), 0);
+        self.bins.resize(self.channels.len() * (usize::from(mosaic.full_scale()) + 1), 0);
+        match mosaic.full_scale() {
+            ..256 => self.tally::<256, 8>(mosaic),
+            256..1024 => self.tally::<1024, 4>(mosaic),
+            1024..4096 => self.tally::<4096, 2>(mosaic),
+            _ => self.tally::<65_536, 2>(mosaic),
+        }
+    }
+
+    /// Neighbouring pixels often have the same count, and the processor cannot raise one bin twice at once.
+    /// So each of `COLUMNS` columns, in each row of the filter pattern, has bins of its own until the end.
+    fn tally<const BINS: usize, const COLUMNS: usize>(&mut self, mosaic: &Mosaic<'_>) {
+        let (cfa, len) = (mosaic.cfa(), usize::from(mosaic.full_scale()) + 1);
+        let mut tables: Pooled<u32> = std::iter::repeat_n(0, cfa.period()[1] * COLUMNS * BINS).collect();
+        let (rows, _) = tables.as_chunks_mut::<BINS>().0.as_chunks_mut::<COLUMNS>();
         for (y, row) in mosaic.rows().enumerate() {
-            let [even, odd] = [0, 1].map(|x| run_of(cfa, cfa.channel_at(x, y)) * (top + 1));
-            let (pairs, last) = row.as_chunks::<2>();
-            for &[left, right] in pairs {
-                self.bins[even + usize::from(left).min(top)] += 1;
-                self.bins[odd + usize::from(right).min(top)] += 1;
-            }
-            if let &[last] = last {
-                self.bins[even + usize::from(last).min(top)] += 1;
-            }
+            let (tables, (runs, rest)) = (&mut rows[y & (rows.len() - 1)], row.as_chunks::<16>());
+            let mut count = |x: usize, sample: u16| tables[x % COLUMNS][usize::from(sample) % BINS] += 1;
+            runs.iter().for_each(|run| (0..16).for_each(|x| count(x, run[x])));
+            rest.iter().enumerate().for_each(|(x, &sample)| count(x, sample));
+        }
+        for (place, table) in tables.chunks(BINS).enumerate() {
+            let bins = &mut self.bins[run_of(cfa, cfa.channel_at(place, place / COLUMNS)) * len..][..len];
+            bins.iter_mut().zip(table).for_each(|(bin, count)| *bin += count);
         }
     }
 

@@ -3,6 +3,7 @@
 use std::iter::StepBy;
 use std::ops::Range;
 
+use super::Pooled;
 use crate::sensor::{Area, Cfa, Channel};
 
 /// A rectangle of samples and their filter pattern. Cropping keeps the two in step.
@@ -80,8 +81,9 @@ impl<'a> Mosaic<'a> {
     }
 
     /// One byte for each sample if they fit, and otherwise two, in the order that `wide` gives.
-    pub fn to_bytes(&self, wide: impl Fn(u16) -> [u8; 2]) -> Vec<u8> {
-        let mut bytes = Vec::with_capacity(self.byte_len());
+    pub fn to_bytes(&self, wide: impl Fn(u16) -> [u8; 2]) -> Pooled<u8> {
+        let mut bytes = Pooled::default();
+        bytes.reserve(self.byte_len());
         for row in self.rows() {
             match self.full_scale {
                 ..=255 => bytes.extend(row.iter().map(|&sample| sample as u8)),
@@ -97,7 +99,7 @@ impl<'a> Mosaic<'a> {
 }
 
 /// Samples of up to 8 `bits` take a byte each. Deeper ones take two, the low one first.
-pub fn samples_from_bytes(bytes: &[u8], bits: u8) -> Vec<u16> {
+pub fn samples_from_bytes(bytes: &[u8], bits: u8) -> Pooled<u16> {
     match bits {
         ..=8 => bytes.iter().copied().map(u16::from).collect(),
         _ => bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect(),

@@ -2,9 +2,11 @@
 
 use super::cells::{Cell, Cells};
 use super::focus::sharp_edges;
-use super::{Levels, Mosaic, Picture};
+use super::pool::stocked;
+use super::{Levels, Mosaic, Picture, Pooled};
 
 pub type Rgb = [u8; 3];
+stocked!(Option<[Rgb; 2]>);
 
 pub const SATURATED_COLOUR: Rgb = [255, 40, 40];
 pub const ZERO_COLOUR: Rgb = [40, 110, 255];
@@ -33,7 +35,7 @@ impl Overlays {
     /// `picture` is of `mosaic`. `target` is the fraction of the range that false colour calls 0 stops.
     pub(super) fn paint(self, mosaic: &Mosaic<'_>, levels: Levels, target: f64, picture: &mut Picture) {
         let Some(cells) = (self != Self::default()).then(|| Cells::of(mosaic)).flatten() else { return };
-        let sharp = if self.peaking { sharp_edges(&cells, levels) } else { Vec::new() };
+        let sharp = if self.peaking { sharp_edges(&cells, levels) } else { Pooled::default() };
         let band_starts = FALSE_COLOURS
             .map(|(stops, _)| (levels.black + target * levels.range() * (f64::from(stops) - 0.5).exp2()) as f32);
         // The colours on and between the stripes.
@@ -45,7 +47,7 @@ impl Overlays {
             true => Some([SATURATED_COLOUR; 2]),
             false => Some([FALSE_COLOURS[band_starts[1..].partition_point(|&start| start <= cell.green)].1; 2]),
         };
-        let marks: Vec<Option<[Rgb; 2]>> = cells.cells.iter().enumerate().map(marks).collect();
+        let marks: Pooled<Option<[Rgb; 2]>> = cells.cells.iter().enumerate().map(marks).collect();
         for (y, row) in picture.rgba.chunks_mut(picture.width).enumerate() {
             for (x, pixel) in row.iter_mut().enumerate() {
                 if let Some(colours) = marks[y / 2 * cells.width + x / 2] {

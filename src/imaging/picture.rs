@@ -3,15 +3,22 @@
 use image::RgbaImage;
 use image::imageops::{FilterType, resize};
 
+use super::Pooled;
+
 /// 8-bit sRGB, opaque.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Picture {
     pub width: usize,
     pub height: usize,
-    pub rgba: Vec<[u8; 4]>,
+    pub rgba: Pooled<[u8; 4]>,
 }
 
 impl Picture {
+    /// Its pixels are left over from an earlier picture, so the caller must write them all.
+    pub(super) fn unwritten(width: usize, height: usize) -> Self {
+        Self { width, height, rgba: Pooled::unwritten(width * height, [0; 4]) }
+    }
+
     pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
         let [red, green, blue, _] = self.rgba[y * self.width + x];
         [red, green, blue]
@@ -48,6 +55,6 @@ impl Picture {
     pub fn resized(&self, [width, height]: [usize; 2]) -> Self {
         let source = RgbaImage::from_raw(self.width as u32, self.height as u32, self.rgba.as_flattened().to_vec());
         let resized = resize(&source.unwrap_or_default(), width as u32, height as u32, FilterType::CatmullRom);
-        Self { width, height, rgba: resized.as_chunks().0.to_vec() }
+        Self { width, height, rgba: resized.as_chunks().0.to_vec().into() }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Deinterlace, Developer, Frame, Mosaic, Overlays, Picture, Recipe};
+use super::{Deinterlace, Demosaic, Developer, Frame, Mosaic, Overlays, Picture, Recipe};
 use crate::sensor::{Area, Cfa, Channel, Layout};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +39,7 @@ pub struct Rendering {
     /// Whether the optical black is shown.
     pub border: bool,
     pub overlays: Overlays,
+    pub demosaic: Demosaic,
     /// For the developed picture. The raw views show both fields as they are.
     pub fields: Deinterlace,
 }
@@ -61,11 +62,12 @@ impl Rendering {
     ) -> Picture {
         let area = self.area(frame.layout());
         let mosaic = frame.whole().crop(area);
-        let mut picture = Picture::default();
+        let mut picture = Picture::unwritten(mosaic.width(), mosaic.height());
+        developer.demosaic = self.demosaic;
         match self.source {
             Source::Colour => developer.develop(&mosaic, recipe, &mut picture),
-            Source::Raw => picture = greys(&mosaic, None),
-            Source::Channel(channel) => picture = greys(&mosaic, Some(channel)),
+            Source::Raw => greys(&mosaic, None, &mut picture),
+            Source::Channel(channel) => greys(&mosaic, Some(channel), &mut picture),
         }
         if self.source == Source::Colour && frame.layout().interlaced {
             if area == frame.layout().image {
@@ -80,7 +82,7 @@ impl Rendering {
 
 /// Count 0 is black and full scale is white, through the sRGB curve. Nothing is subtracted, so the
 /// offset and the noise of the optical black can be seen.
-fn greys(mosaic: &Mosaic<'_>, only: Option<Channel>) -> Picture {
+fn greys(mosaic: &Mosaic<'_>, only: Option<Channel>, picture: &mut Picture) {
     let grey = |count: u16| {
         let linear = f32::from(count) / f32::from(mosaic.full_scale());
         let encoded = if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
@@ -100,11 +102,9 @@ fn greys(mosaic: &Mosaic<'_>, only: Option<Channel>) -> Picture {
     let columns: Vec<usize> = (0..mosaic.width())
         .map(|x| nearest(x, mosaic.width(), &|x| first.is_none_or(|first| x % 2 == first)))
         .collect();
-    let (width, height) = (mosaic.width(), mosaic.height());
-    let mut rgba = Vec::with_capacity(width * height);
-    for y in 0..height {
-        let row = mosaic.row(nearest(y, height, &|y| first.is_none_or(|x| Some(cfa.channel_at(x, y)) == only)));
-        rgba.extend(columns.iter().map(|&x| greys[usize::from(row[x])]));
+    for (y, pixels) in picture.rgba.chunks_mut(mosaic.width().max(1)).enumerate() {
+        let has_colour = |y| first.is_none_or(|x| Some(cfa.channel_at(x, y)) == only);
+        let row = mosaic.row(nearest(y, mosaic.height(), &has_colour));
+        pixels.iter_mut().zip(&columns).for_each(|(pixel, &x)| *pixel = greys[usize::from(row[x])]);
     }
-    Picture { width, height, rgba }
 }

@@ -61,8 +61,15 @@ impl Cfa {
     pub const CMYG: Self = Self::Summed { x: 0, y: 0 };
     pub const ALL: [Self; 6] = [Self::Rggb, Self::Grbg, Self::Gbrg, Self::Bggr, Self::Mono, Self::CMYG];
 
+    #[inline]
     fn red_position(self) -> Option<usize> {
-        BAYER.iter().position(|&cfa| cfa == self)
+        match self {
+            Self::Rggb => Some(0),
+            Self::Grbg => Some(1),
+            Self::Gbrg => Some(2),
+            Self::Bggr => Some(3),
+            Self::Mono | Self::Summed { .. } => None,
+        }
     }
 
     pub fn is_summed(self) -> bool {

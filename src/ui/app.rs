@@ -96,6 +96,7 @@ impl eframe::App for App {
 
     fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
         theme::choose(context, self.bench.choices.kept.window.theme);
+        self.bench.rig.hidden = context.input(|input| input.viewport().visible() == Some(false));
         if self.bench.poll() {
             self.stage.mark_stale();
         }

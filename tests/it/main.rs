@@ -20,6 +20,7 @@ mod presets;
 mod qemu;
 mod readers;
 mod recordings;
+mod reference;
 mod sensor;
 #[cfg(unix)]
 mod serial;

@@ -11,7 +11,7 @@ use super::{MOST_FRAMES, index};
 use crate::files::input::{Input, Kind};
 use crate::files::raw::{Hints, RawFile};
 use crate::files::{FileError, Problem};
-use crate::imaging::{Frame, Levels, Stamp, WhiteBalance};
+use crate::imaging::{Frame, Levels, Pooled, Stamp, WhiteBalance};
 use crate::sensor::{Catalog, Cfa, Sensor, Settings, Word};
 
 /// All about a frame but its samples.
@@ -110,9 +110,9 @@ impl Recording {
             (levels, settings) = (Levels::with_black(levels.black, &rebound), rebound);
         }
         let samples = match &mut self.samples {
-            Samples::InMemory(samples) => samples.clone(),
+            Samples::InMemory(samples) => samples.clone().into(),
             Samples::InFile(file, header) => {
-                let mut bytes = vec![0; header.frame_bytes() as usize];
+                let mut bytes = Pooled::unwritten(header.frame_bytes() as usize, 0);
                 let read = file
                     .seek(SeekFrom::Start(header.offset_of(index as u32)))
                     .and_then(|_| file.read_exact(&mut bytes));

@@ -46,7 +46,7 @@ impl Recorder {
     /// An earlier recording of that name is replaced only once the first frame is safely on disk.
     pub fn start(first: &Frame, destination: &Destination) -> Result<Self, FileError> {
         let header = header_for(first);
-        let bytes = [header.encode(), first.image().to_bytes(u16::to_le_bytes)].concat();
+        let bytes = [&header.encode()[..], &first.image().to_bytes(u16::to_le_bytes)].concat();
         let rows = index::HEADER.to_owned() + &index::row(0, first, header.start);
         let (path, samples, rows_file) = match destination.for_frame(first) {
             Destination::File(path) => {

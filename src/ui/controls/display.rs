@@ -3,7 +3,7 @@
 use egui::{Button, ComboBox, Ui};
 
 use crate::files::preferences::Theme;
-use crate::imaging::{BALANCE_GAINS, Deinterlace, Source, WhiteBalance};
+use crate::imaging::{BALANCE_GAINS, Deinterlace, Demosaic, Source, WhiteBalance};
 use crate::sensor::{Cfa, parse_number};
 use crate::ui::action::{Action, Asks};
 use crate::ui::state::Bench;
@@ -22,6 +22,12 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         };
         list.show_ui(ui, entries).response
     });
+    if cfa != Cfa::Mono && !cfa.is_summed() {
+        let options = [(Demosaic::Fast, "Fast"), (Demosaic::Best, "Best")];
+        let about =
+            "Best has less false colour in fine detail, and takes more of the processor. Snapshots always use it";
+        row(ui, "Demosaic", about, |ui| segments(ui, "Demosaic", &mut rendering.demosaic, &options));
+    }
     if layout.is_some_and(|layout| layout.interlaced) {
         let options = [(Deinterlace::Weave, "Weave"), (Deinterlace::Bob, "Bob"), (Deinterlace::Adaptive, "Adaptive")];
         let about = "Weave shows both fields, and bob the newer alone. Adaptive bobs only where something moves";

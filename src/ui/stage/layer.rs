@@ -1,5 +1,7 @@
 //! One frame on the stage, with its raw values when there is room for them.
 
+use std::sync::Arc;
+
 use egui::{
     Align2, Color32, ColorImage, FontId, Pos2, Rect, Stroke, TextureFilter, TextureHandle, TextureId, TextureOptions,
     Ui, Vec2, vec2,
@@ -16,8 +18,16 @@ const VALUE_MARGIN: f32 = 7.0;
 const GRID: Stroke = Stroke { width: 1.0, color: Color32::from_black_alpha(70) };
 
 pub fn color_image(picture: &Picture) -> ColorImage {
-    let pixels = picture.rgba.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a));
-    ColorImage::new([picture.width, picture.height], pixels.collect())
+    let mut image = ColorImage::default();
+    copy(picture, &mut image);
+    image
+}
+
+fn copy(picture: &Picture, image: &mut ColorImage) {
+    image.size = [picture.width, picture.height];
+    image.source_size = vec2(picture.width as f32, picture.height as f32);
+    image.pixels.clear();
+    image.pixels.extend(picture.rgba.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a)));
 }
 
 /// A picture on the graphics card, which is sent again only when it has changed.
@@ -26,6 +36,8 @@ pub struct Texture {
     handle: Option<TextureHandle>,
     /// How the handle's picture is filtered. `None` if that picture is out of date.
     options: Option<TextureOptions>,
+    /// Its memory is used again, once egui has sent it on.
+    image: Arc<ColorImage>,
 }
 
 impl Texture {
@@ -37,16 +49,16 @@ impl Texture {
         let magnification = if sharp { TextureFilter::Nearest } else { TextureFilter::Linear };
         let options = TextureOptions { magnification, minification: magnification, ..TextureOptions::LINEAR };
         let most = ui.input(|input| input.max_texture_side);
-        let image = || match picture.width.max(picture.height) > most {
-            // The graphics card cannot take it whole. Raw values and figures are still exact.
-            true => color_image(&picture.resized([picture.width.min(most), picture.height.min(most)])),
-            false => color_image(picture),
-        };
-        let stale = self.options.replace(options) != Some(options);
-        if let Some(handle) = self.handle.as_mut().filter(|_| stale) {
-            handle.set(image(), options);
+        if self.options.replace(options) != Some(options) {
+            let image = Arc::make_mut(&mut self.image);
+            match picture.width.max(picture.height) > most {
+                // The graphics card cannot take it whole. Raw values and figures are still exact.
+                true => copy(&picture.resized([picture.width.min(most), picture.height.min(most)]), image),
+                false => copy(picture, image),
+            }
+            self.handle.iter_mut().for_each(|handle| handle.set(Arc::clone(&self.image), options));
         }
-        self.handle.get_or_insert_with(|| ui.load_texture("picture", image(), options)).id()
+        self.handle.get_or_insert_with(|| ui.load_texture("picture", Arc::clone(&self.image), options)).id()
     }
 }
 

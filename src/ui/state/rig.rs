@@ -45,6 +45,8 @@ pub struct Rig {
     pub status: Status,
     pub standby: bool,
     pub paused: bool,
+    /// Whether the window is minimised. The stream then stops, unless something is being saved.
+    pub hidden: bool,
     pub auto: Auto,
     pub recording: bool,
     /// Recordings that have been started and have not yet reported their end.
@@ -74,6 +76,7 @@ impl Rig {
             status: Status::default(),
             standby: false,
             paused: false,
+            hidden: false,
             auto: Auto::Off,
             is_file: false,
             throttle,
@@ -261,7 +264,7 @@ impl Rig {
                 settings,
                 calibration,
                 standby: self.standby,
-                paused: self.paused,
+                paused: self.paused || self.hidden,
                 auto,
                 preview: choices.preview,
             },

@@ -34,7 +34,7 @@ impl Ledger {
         let Sent { info, bytes, .. } = ledger.drain(..=spoiled).next_back().unwrap();
         let stamp = frame.stamp;
         assert_eq!((stamp.sequence, stamp.settled, frame.settings().word()), (info.sequence, info.settled, info.word));
-        assert!(frame.whole().to_bytes(u16::to_le_bytes) == bytes, "frame {} has other pixels", info.sequence);
+        assert!(*frame.whole().to_bytes(u16::to_le_bytes) == bytes, "frame {} has other pixels", info.sequence);
         spoiled as u64
     }
 }

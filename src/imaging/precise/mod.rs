@@ -1,0 +1,178 @@
+//! Developing in floating point, which keeps every bit of 16-bit samples.
+//!
+//! No fused or approximate operation is used, so every instruction set gives the same pixels.
+
+mod gbtf;
+mod malvar;
+mod summed;
+
+use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
+
+pub(super) use self::summed::primaries;
+use super::conditioning::{Conditioning, reflect};
+use super::{Demosaic, Mosaic, Recipe};
+use crate::sensor::{Cfa, Channel};
+
+/// Pixels in a vector.
+const LANES: usize = 16;
+
+/// Kept from one frame to the next.
+#[derive(Default)]
+pub(super) struct Scratch {
+    rows: Vec<f32>,
+    strip: gbtf::Strip,
+    summed: summed::Decoder,
+}
+
+#[inline(always)]
+pub(super) fn develop<S: Simd>(
+    simd: S,
+    method: Demosaic,
+    mosaic: &Mosaic<'_>,
+    recipe: &Recipe,
+    scratch: &mut Scratch,
+    rgba: &mut [[u8; 4]],
+) {
+    let (matrix, width) = (recipe.colour.matrix.map(|row| row.map(|entry| entry as f32)), mosaic.width());
+    interpolate(
+        simd,
+        method,
+        mosaic,
+        &Conditioning::of(recipe, 1.0),
+        scratch,
+        #[inline(always)]
+        |x, y, rgb| {
+            let [red, green, blue] = [srgb(mix(matrix[0], rgb)), srgb(mix(matrix[1], rgb)), srgb(mix(matrix[2], rgb))];
+            let pixels = (red | green << 8 | blue << 16 | 0xFF00_0000).to_array().map(u32::to_le_bytes);
+            store(&pixels, &mut rgba[y * width..][x..width]);
+        },
+    );
+}
+
+#[inline(always)]
+pub(super) fn demosaic<S: Simd>(
+    simd: S,
+    method: Demosaic,
+    mosaic: &Mosaic<'_>,
+    scratch: &mut Scratch,
+    output: &mut [[u16; 3]],
+) {
+    let (width, top) = (mosaic.width(), f32::from(mosaic.full_scale()));
+    interpolate(
+        simd,
+        method,
+        mosaic,
+        &Conditioning { black: 0.0, gains: [1.0; 3], ceiling: top },
+        scratch,
+        #[inline(always)]
+        |x, y, [red, green, blue]| {
+            let [red, green, blue] = [round(red, top), round(green, top), round(blue, top)];
+            let pixels = std::array::from_fn(|lane| [red[lane] as u16, green[lane] as u16, blue[lane] as u16]);
+            store(&pixels, &mut output[y * width..][x..width]);
+        },
+    );
+}
+
+/// Calls `emit(x, y, rgb)` with each run of [`LANES`] pixels. The last run of a row may reach past the width.
+#[inline(always)]
+fn interpolate<S: Simd>(
+    simd: S,
+    method: Demosaic,
+    mosaic: &Mosaic<'_>,
+    conditioning: &Conditioning,
+    Scratch { rows, strip, summed }: &mut Scratch,
+    mut emit: impl FnMut(usize, usize, [f32x16<S>; 3]),
+) {
+    match (mosaic.cfa(), method) {
+        (Cfa::Summed { .. }, _) => summed.decode(simd, mosaic, conditioning, emit),
+        (Cfa::Mono, _) => {
+            rows.resize(mosaic.width() + LANES, 0.0);
+            for y in 0..mosaic.height() {
+                load_row(mosaic, y, conditioning, 0, rows);
+                for x in (0..mosaic.width()).step_by(LANES) {
+                    emit(x, y, [load(simd, rows, x); 3]);
+                }
+            }
+        }
+        (_, Demosaic::Fast) => malvar::interpolate(simd, mosaic, conditioning, rows, emit),
+        (_, Demosaic::Best) => strip.interpolate(simd, mosaic, conditioning, emit),
+    }
+}
+
+/// Conditions row `y` into `padded`, with `margin` reflected samples on each side. That needs room for one run more.
+#[inline(always)]
+fn load_row(mosaic: &Mosaic<'_>, y: usize, conditioning: &Conditioning, margin: usize, padded: &mut [f32]) {
+    let (row, pair) = (mosaic.row(y), conditioning.gains_of_row(mosaic, y));
+    let gains: [f32; LANES] = std::array::from_fn(|lane| pair[lane % 2]);
+    let (runs, rest) = row.as_chunks::<LANES>();
+    let mut last = [0; LANES];
+    last[..rest.len()].copy_from_slice(rest);
+    for (samples, output) in runs.iter().chain([&last]).zip(padded[margin..].as_chunks_mut::<LANES>().0) {
+        for lane in 0..LANES {
+            output[lane] = conditioning.apply(samples[lane].into(), gains[lane]);
+        }
+    }
+    for outside in (0..margin).chain(margin + row.len()..2 * margin + row.len()) {
+        padded[outside] = padded[margin + reflect(outside as isize - margin as isize, row.len())];
+    }
+}
+
+/// What a row of a Bayer pattern has in a run that starts at an even column.
+#[derive(Clone, Copy)]
+struct RowColours<S: Simd> {
+    is_green: mask32x16<S>,
+    has_red: bool,
+}
+
+impl<S: Simd> RowColours<S> {
+    #[inline(always)]
+    fn of(simd: S, cfa: Cfa, y: usize) -> Self {
+        let first = cfa.channel_at(0, y);
+        let is_green = mask32x16::from_bitmask(simd, if first.primary() == 1 { 0x5555 } else { 0xAAAA });
+        Self { is_green, has_red: matches!(first, Channel::Red | Channel::GreenR) }
+    }
+
+    /// From the colour that shares this row with green, green, and the colour of the rows above and below.
+    #[inline(always)]
+    fn rgb(self, [in_row, green, in_column]: [f32x16<S>; 3]) -> [f32x16<S>; 3] {
+        if self.has_red { [in_row, green, in_column] } else { [in_column, green, in_row] }
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[f32], start: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &values[start..][..LANES])
+}
+
+/// Copies as much of a run as the rest of the row has room for.
+#[inline(always)]
+fn store<T: Copy>(run: &[T; LANES], rest_of_row: &mut [T]) {
+    match rest_of_row.first_chunk_mut() {
+        Some(whole) => *whole = *run,
+        None => rest_of_row.copy_from_slice(&run[..rest_of_row.len()]),
+    }
+}
+
+#[inline(always)]
+fn mix<S: Simd>(weights: [f32; 3], [red, green, blue]: [f32x16<S>; 3]) -> f32x16<S> {
+    red * weights[0] + green * weights[1] + blue * weights[2]
+}
+
+/// The nearest whole number within `0..=top`.
+#[inline(always)]
+fn round<S: Simd>(value: f32x16<S>, top: f32) -> u32x16<S> {
+    // Adding 2²³ leaves the rounded value in the low bits of the float.
+    (value.max(0.0).min(top) + 8_388_608.0).to_bits() & 0xFFFF
+}
+
+/// The sRGB code of a linear value.
+///
+/// Above the linear toe this is a minimax polynomial in the square root, within 0.09 of a code. A
+/// table would be exact, but look-ups do not vectorise.
+#[inline(always)]
+fn srgb<S: Simd>(linear: f32x16<S>) -> u32x16<S> {
+    let root = linear.max(0.0).min(1.0).sqrt();
+    let curve = ((((root * 131.916_56 - 414.040_8) * root + 518.055_6) * root - 357.698_1) * root + 387.077_3) * root
+        - 10.227_935;
+    round(linear.simd_le(0.003_130_8).select(linear * (12.92 * 255.0), curve), 255.0)
+}
