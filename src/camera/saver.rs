@@ -14,8 +14,8 @@ use crate::files::recording::MOST_FRAMES;
 use crate::imaging::Frame;
 
 const MAX_JOBS: usize = 64;
-/// The samples that can wait for the disk, for each of the two threads. That is over a second of VGA.
-const QUEUE_SAMPLES: usize = 12_000_000;
+/// The samples that can wait for the disk, for each of the two threads. That is most of a second of VGA.
+const QUEUE_SAMPLES: usize = 8_000_000;
 const LONGEST_QUEUE: usize = 256;
 
 /// The job, the way to its thread once that has begun, and how many frames have gone there.
@@ -114,7 +114,7 @@ impl Saver {
         frame: &Frame,
         work: impl FnOnce(crossbeam_channel::Receiver<T>, Outbox) + Send + 'static,
     ) -> Option<Sender<T>> {
-        let room = QUEUE_SAMPLES / (frame.layout().width * frame.layout().height);
+        let room = if self.may_wait { 0 } else { QUEUE_SAMPLES / (frame.layout().width * frame.layout().height) };
         let ((queue, items), outbox) = (bounded(room.clamp(2, LONGEST_QUEUE)), self.outbox.clone());
         self.threads.retain(|thread| !thread.is_finished());
         match std::thread::Builder::new().name(name.into()).spawn(move || work(items, outbox)) {

@@ -1,6 +1,6 @@
 //! A picture that is ready to be shown.
 
-use image::RgbaImage;
+use image::{ImageBuffer, Rgba};
 use image::imageops::{FilterType, resize};
 
 use super::Pooled;
@@ -53,8 +53,8 @@ impl Picture {
 
     #[must_use]
     pub fn resized(&self, [width, height]: [usize; 2]) -> Self {
-        let source = RgbaImage::from_raw(self.width as u32, self.height as u32, self.rgba.as_flattened().to_vec());
-        let resized = resize(&source.unwrap_or_default(), width as u32, height as u32, FilterType::CatmullRom);
-        Self { width, height, rgba: resized.as_chunks().0.to_vec().into() }
+        let source = ImageBuffer::<Rgba<u8>, _>::from_raw(self.width as u32, self.height as u32, self.rgba.as_flattened());
+        let resized = source.map(|source| resize(&source, width as u32, height as u32, FilterType::CatmullRom)).unwrap_or_default();
+        Self { width, height, rgba: resized.as_chunks().0.iter().copied().collect() }
     }
 }

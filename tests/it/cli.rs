@@ -78,7 +78,7 @@ fn developing_a_raw_snapshot_gives_the_picture_that_capture_would() {
     let sandbox = Sandbox::new();
     sandbox.ok("capture --device sim -o raw.pgm");
     sandbox.ok("capture --device sim -o direct.PNG");
-    assert_mentions(&sandbox.ok("develop raw.pgm -o later.png --demosaic fast --repeat 3"), &["median", " ms"]);
+    assert_mentions(&sandbox.ok("develop raw.pgm -o later.png --repeat 3"), &["median", " ms"]);
     assert!(image::open(sandbox.path("later.png")).unwrap() == image::open(sandbox.path("direct.PNG")).unwrap());
     assert_eq!(sandbox.json("preset show later.png"), sandbox.json("preset show direct.PNG"));
 }
