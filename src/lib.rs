@@ -12,6 +12,7 @@ pub mod exposure;
 pub mod files;
 pub mod imaging;
 pub mod link;
+pub mod measure;
 pub mod sensor;
 pub mod sim;
 pub mod ui;

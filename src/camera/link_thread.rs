@@ -8,11 +8,13 @@ use crossbeam_channel::{Select, TryRecvError};
 
 use super::bracket::Bracket;
 use super::handle::Channels;
+use super::loan::{Loan, Returned};
 use super::pilot::{Outcome, Pilot};
 use super::rate::RateMeter;
 use super::saver::Saver;
 use super::{Command, Connection, Event, Fault, Preview, Series, Status, WordState};
 use crate::imaging::{Frame, Parity};
+use crate::sensor::Settings;
 
 /// The longest that a command waits while the thread is reading.
 const READ_WAIT: Duration = Duration::from_millis(4);
@@ -25,6 +27,7 @@ struct LinkThread {
     pilot: Pilot,
     saver: Saver,
     bracket: Option<Bracket>,
+    loan: Option<Loan>,
     /// The frame last received, and when interlaced, the last that ended with an odd field. Either shares
     /// no field with the next of its kind.
     earlier: [Option<Arc<Frame>>; 2],
@@ -45,6 +48,7 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
         pilot,
         saver,
         bracket: None,
+        loan: None,
         earlier: [None, None],
         preview: Preview::FULL,
         paused: false,
@@ -55,7 +59,9 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
     while link.obey().is_continue() {
         let was_connected = link.connection.board().is_some();
         let mut report = None;
-        if let Some(frame) = link.connection.poll(READ_WAIT)? {
+        if link.serve_loan()
+            && let Some(frame) = link.connection.poll(READ_WAIT)?
+        {
             meter.record(link.connection.transport().now(), link.connection.counters().bytes);
             report = link.deliver(&Arc::new(frame));
         }
@@ -70,8 +76,8 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
             counters: connection.counters(),
             rate: meter.rate(connection.transport().now()),
             trouble: connection.trouble(),
-            word: match &link.bracket {
-                Some(bracket) => Some((bracket.afterwards.word(), WordState::Pending)),
+            word: match link.set_aside() {
+                Some(settings) => Some((settings.word(), WordState::Pending)),
                 None => connection.wanted().map(|wanted| (wanted.word(), connection.word_state())),
             },
             applied: link.applied,
@@ -99,22 +105,39 @@ impl LinkThread {
                 Err(TryRecvError::Disconnected) => return ControlFlow::Break(()),
             }
         }
-        let needs_frames = self.stepping || self.saver.needs_frames() || self.pilot.is_busy();
-        self.connection.set_preview(if self.stepping || self.saver.needs_frames() {
-            Preview::FULL
-        } else {
-            self.preview
-        });
-        self.connection.set_paused(self.paused && !needs_frames);
+        let needs_whole = self.stepping || self.saver.needs_frames() || self.loan.is_some();
+        self.connection.set_preview(if needs_whole { Preview::FULL } else { self.preview });
+        self.connection.set_paused(self.paused && !needs_whole && !self.pilot.is_busy());
         ControlFlow::Continue(())
+    }
+
+    /// The user's settings, while others are in use.
+    fn set_aside(&self) -> Option<&Settings> {
+        let lent = self.loan.as_ref().and_then(|loan| loan.afterwards.as_ref());
+        lent.or(self.bracket.as_ref().map(|bracket| &bracket.afterwards))
+    }
+
+    /// Returns whether to read on. A source that can wait does, so that a seed fixes a measurement's frames.
+    fn serve_loan(&mut self) -> bool {
+        let Some(loan) = self.loan.as_mut().filter(|loan| !loan.is_waiting()) else { return true };
+        let holds_still = self.connection.transport().waits_for_reader();
+        match loan.request(if holds_still { READ_WAIT } else { Duration::ZERO }) {
+            Ok(Some(settings)) => self.connection.apply(settings),
+            Ok(None) => return !holds_still,
+            Err(Returned) => {
+                self.loan.take().and_then(|loan| loan.afterwards).into_iter().for_each(|own| self.connection.apply(own))
+            }
+        }
+        true
     }
 
     fn on_command(&mut self, command: Command) {
         match command {
             Command::Apply(settings) => {
-                match &mut self.bracket {
-                    Some(bracket) => bracket.afterwards = settings,
-                    None => self.connection.apply(settings),
+                match (&mut self.loan, &mut self.bracket) {
+                    (Some(loan), _) => loan.afterwards = Some(settings),
+                    (_, Some(bracket)) => bracket.afterwards = settings,
+                    _ => self.connection.apply(settings),
                 }
                 self.pilot.start_again();
                 self.applied += 1;
@@ -127,6 +150,10 @@ impl LinkThread {
             Command::TrimBlack => self.pilot.trim_black(),
             Command::Save(job) => self.saver.add(job),
             Command::Record(job) => self.saver.record(job),
+            Command::Lend(mut loan) => {
+                loan.afterwards = self.set_aside().or(self.connection.wanted()).cloned();
+                (self.loan, self.bracket) = (Some(loan), None);
+            }
             Command::Seek(_) => {}
         }
     }
@@ -143,7 +170,9 @@ impl LinkThread {
             self.stepping = false;
             view.put((Arc::clone(frame), earlier));
         }
-        let mut report = None;
+        // Auto exposure and snapshots are for the user's settings, and wait for those.
+        self.loan.iter_mut().filter(|_| current && is_whole).for_each(|loan| loan.offer(frame));
+        let (current, mut report) = (current && self.loan.is_none(), None);
         match (current && self.bracket.is_none()).then(|| self.pilot.observe(frame)).flatten() {
             Some(Outcome::Correct(settings)) => self.connection.apply(settings),
             Some(Outcome::Report(event)) => report = Some(event),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use firmware_protocol::{Identity, Word};
 
+use super::loan::Loan;
 use super::{LinkError, Preview, Rate, Trouble};
 use crate::exposure::{Goal, Metering, Reading, Verdict};
 use crate::files::FileError;
@@ -29,6 +30,8 @@ pub enum Command {
     Save(SaveJob),
     /// Starts a recording, or with `None` ends it.
     Record(Option<RecordJob>),
+    /// Hands the sensor to a measurement, until that ends.
+    Lend(Loan),
     /// Goes to this frame of a recording that is being played.
     Seek(usize),
 }

@@ -18,6 +18,8 @@ mod expand;
 mod fitted;
 mod handle;
 mod link_thread;
+mod loan;
+mod measurement;
 mod messages;
 mod newest;
 mod pilot;
@@ -39,6 +41,7 @@ pub use error::{Fault, LinkError, Trouble};
 pub use firmware_protocol::{Capabilities, Identity};
 pub use fitted::{StartError, Wanted, may_drive};
 pub use handle::{Camera, Options, Waker};
+pub use measurement::{Job, Measurement, News};
 pub use messages::{
     AutoJob, AutoStatus, Command, Counters, Event, Opened, Progress, RecordJob, Recorded, SaveJob, Saved, Series,
     Status, WordState,

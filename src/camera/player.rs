@@ -127,7 +127,7 @@ impl Player {
             Command::Seek(index) => self.sought = Some(index.min(last)),
             Command::Save(job) => self.saver.add(job),
             Command::Record(job) => self.saver.record(job),
-            Command::Standby(_) | Command::Preview(_) | Command::Expose(_) | Command::TrimBlack => {}
+            Command::Standby(_) | Command::Lend(_) | Command::Preview(_) | Command::Expose(_) | Command::TrimBlack => {}
         }
     }
 

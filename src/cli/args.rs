@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use clap::{Args, Parser, ValueEnum, value_parser};
 
 use super::exposure::{ExposureArgs, Stops, parse_stops};
+use super::measure::args::Measure;
 use crate::exposure::Mains;
 use crate::imaging::WhiteBalance;
 
 use crate::sensor::{Assignment, Cfa};
-use crate::sim::Lighting;
+use crate::sim::{Flaw, Lighting};
 
 /// A bench instrument for adjusting image sensors. With no command, it opens the window.
 #[derive(Parser)]
@@ -37,6 +38,7 @@ impl Arguments {
             Some(Subcommand::Regs(Regs::Decode { sensor, .. }) | Subcommand::Simulate(Simulate { sensor, .. })) => {
                 Some(sensor)
             }
+            Some(Subcommand::Measure(measure)) => measure.shared().source.settings.sensor.as_mut(),
             Some(Subcommand::CheckBoard(check)) => check.source.settings.sensor.as_mut(),
             Some(Subcommand::Capture(capture)) => capture.source.settings.sensor.as_mut(),
         }
@@ -73,6 +75,9 @@ pub(super) enum Subcommand {
     Develop(Develop),
     /// Serve a simulated board as a serial port
     Simulate(Simulate),
+    /// Measure a sensor: its datasheet's tests, resolution, a control's law, or EMVA 1288
+    #[command(subcommand)]
+    Measure(Box<Measure>),
     /// Check a board's firmware against the protocol, and say what is wrong with it
     CheckBoard(CheckBoard),
 }
@@ -146,6 +151,9 @@ pub(super) struct SceneArgs {
     /// Picks the part's flaws and the noise [default: 0]
     #[arg(long, value_name = "N")]
     pub(super) seed: Option<u64>,
+    /// Plant a fault in the part, to see a measurement find it
+    #[arg(long = "fault", value_name = "hot-pixels|bad-column|low-saturation|shading")]
+    pub(super) flaws: Vec<Flaw>,
     /// Send no faster than a UART at this baud rate
     #[arg(long, value_name = "BAUD", value_parser = value_parser!(u32).range(300..=1_000_000_000))]
     pub(super) throttle: Option<u32>,

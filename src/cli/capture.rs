@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use anyhow::anyhow;
-use crossbeam_channel::{Receiver, bounded, select};
+use crossbeam_channel::select;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::args::{Capture, SceneArgs};
-use super::output::{note, print, print_json};
+use super::args::Capture;
+use super::output::{interrupts, note, print, print_json};
 use super::summary::Summary;
-use super::{FAILED, Usage, setup};
+use super::{Usage, setup};
 use crate::camera::{
     AutoJob, Camera, Capabilities, Command, Event, Options, RecordJob, SaveJob, Saved, Series, Wanted,
 };
@@ -85,23 +85,9 @@ fn job(arguments: &Capture, series: Series) -> Result<Command, Usage> {
     }
 }
 
-/// The first Ctrl-C ends the capture in good order, and a second one at once.
-fn interrupts() -> Receiver<()> {
-    let (sender, interrupts) = bounded(1);
-    let mut seen = false;
-    let handler = ctrlc::set_handler(move || match std::mem::replace(&mut seen, true) {
-        false => drop(sender.try_send(())),
-        true => std::process::exit(FAILED.into()),
-    });
-    handler.map_or_else(|_| crossbeam_channel::never(), |()| interrupts)
-}
-
 fn start(arguments: &Capture, wanted: &Wanted, catalog: &Catalog) -> anyhow::Result<Camera> {
     let Capture { device, source, from, .. } = arguments;
     let is_recording = device != SIMULATOR_ID && Recording::is_named_by(device);
-    if device != SIMULATOR_ID && source.scene != SceneArgs::default() {
-        note("warning: --scene, --light, --flicker, --seed and --throttle apply only to --device sim.");
-    }
     if is_recording {
         let changes =
             source.settings.preset.is_some() || !source.settings.sets.is_empty() || arguments.bracket.is_some();

@@ -7,7 +7,7 @@ use crate::exposure::{
     Goal, Limit, Limits, MID_GREY, MOST_BRACKET_FRAMES, MOST_BRACKET_STOPS, Mains, Metering, Method, TARGETS,
 };
 use crate::imaging::Region;
-use crate::sensor::{Area, Settings, parse_in_unit};
+use crate::sensor::{Area, Layout, Settings, parse_in_unit};
 
 #[derive(Args)]
 #[command(next_help_heading = "Auto exposure")]
@@ -66,7 +66,7 @@ pub(super) fn parse_stops(text: &str) -> Result<Stops, String> {
     })
 }
 
-fn parse_area(text: &str) -> Result<Area, &'static str> {
+pub(super) fn parse_area(text: &str) -> Result<Area, &'static str> {
     let numbers: Option<Vec<u16>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
     match numbers.and_then(|numbers| <[u16; 4]>::try_from(numbers).ok()).map(|numbers| numbers.map(usize::from)) {
         Some([x, y, width, height]) if width.min(height) >= 2 => Ok(Area { x, y, width, height }),
@@ -74,18 +74,22 @@ fn parse_area(text: &str) -> Result<Area, &'static str> {
     }
 }
 
+/// From the picture's pixels to those of the whole frame.
+pub(super) fn in_frame(flag: &str, area: Area, layout: &Layout) -> Result<Area, Usage> {
+    let Area { x, y, width, height } = layout.image;
+    let moved = Area { x: area.x + x, y: area.y + y, ..area };
+    let outside = || Usage(format!("{flag} reaches outside the picture, which is {width}×{height}."));
+    (moved.within(layout.image) == moved).then_some(moved).ok_or_else(outside)
+}
+
 impl ExposureArgs {
     /// `None` without `--auto-exposure`.
     pub(super) fn goal(&self, settings: &Settings) -> Result<Option<Goal>, Usage> {
         let layout = settings.layout();
         let method = self.metering.unwrap_or(if self.spot.is_some() { Method::Spot } else { Method::Average });
-        let spot = self.spot.map(|spot| Area { x: spot.x + layout.image.x, y: spot.y + layout.image.y, ..spot });
+        let spot = self.spot.map(|spot| in_frame("--spot", spot, &layout)).transpose()?;
         if spot.is_some() && method != Method::Spot {
             return Err(Usage("--spot is for spot metering. Leave out --metering, or --spot.".into()));
-        }
-        if spot.is_some_and(|spot| spot.within(layout.image) != spot) {
-            let Area { width, height, .. } = layout.image;
-            return Err(Usage(format!("--spot reaches outside the picture, which is {width}×{height}.")));
         }
         let limit = |lock, flag: &str, cap: &Option<String>, parse: fn(&str, &Settings) -> Result<Limit, String>| match (
             self.lock.contains(&lock),

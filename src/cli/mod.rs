@@ -6,6 +6,7 @@ mod check;
 mod develop;
 mod exposure;
 mod lists;
+mod measure;
 mod output;
 mod regs;
 mod setup;
@@ -24,14 +25,22 @@ use crate::sensor::{Catalog, Rejected, UnknownSensor, WordError};
 
 const FAILED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
+const OUTSIDE_LIMITS: u8 = 3;
 
 /// A mistake in the arguments that their parser cannot see.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 struct Usage(String);
 
+#[derive(Debug, thiserror::Error)]
+#[error("the sensor is outside its limits.")]
+struct OutsideLimits;
+
 pub fn main() -> ExitCode {
     let Err(error) = run(Arguments::parse()) else { return ExitCode::SUCCESS };
+    if error.is::<OutsideLimits>() {
+        return ExitCode::from(OUTSIDE_LIMITS);
+    }
     output::note(format_args!("error: {error}"));
     let wrong_usage = error.is::<Usage>()
         || error.is::<Rejected>()
@@ -68,6 +77,7 @@ fn run(mut arguments: Arguments) -> anyhow::Result<()> {
         Some(Subcommand::Regs(command)) => regs::regs(command, &catalog),
         Some(Subcommand::Preset(command)) => regs::preset(command, &catalog),
         Some(Subcommand::Capture(arguments)) => capture::run(&arguments, &catalog),
+        Some(Subcommand::Measure(command)) => measure::run(*command, &catalog),
         Some(Subcommand::Develop(arguments)) => develop::run(&arguments),
         Some(Subcommand::Simulate(arguments)) => simulate::run(&arguments, &catalog),
     }

@@ -1,9 +1,10 @@
-//! Standard output and standard error, with no panic when either is closed.
+//! The terminal: standard output and standard error, with no panic when either is closed, and Ctrl-C.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::anyhow;
+use crossbeam_channel::{Receiver, bounded};
 
 /// Prints a result. A reader that has stopped reading, such as `head`, is no failure.
 pub(super) fn print(text: impl Display) -> anyhow::Result<()> {
@@ -20,11 +21,11 @@ pub(super) fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
 }
 
 /// Prints rows with their columns lined up.
-pub(super) fn print_table<const N: usize>(rows: &[[String; N]]) -> anyhow::Result<()> {
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+pub(super) fn print_table(rows: &[impl AsRef<[String]>]) -> anyhow::Result<()> {
+    let width = |column: usize| rows.iter().filter_map(|row| Some(row.as_ref().get(column)?.chars().count())).max();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
     rows.iter().try_for_each(|row| {
-        let line: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        let line: String = row.as_ref().iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
         print(line.trim_end())
     })
 }
@@ -38,4 +39,15 @@ pub(super) fn note(text: impl Display) {
 pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     (value * scale).round() / scale + 0.0
+}
+
+/// The first Ctrl-C ends a command in good order, and a second one at once.
+pub(super) fn interrupts() -> Receiver<()> {
+    let (sender, interrupts) = bounded(1);
+    let mut seen = false;
+    let handler = ctrlc::set_handler(move || match std::mem::replace(&mut seen, true) {
+        false => drop(sender.try_send(())),
+        true => std::process::exit(super::FAILED.into()),
+    });
+    handler.map_or_else(|_| crossbeam_channel::never(), |()| interrupts)
 }

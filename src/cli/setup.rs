@@ -10,7 +10,7 @@ use crate::files::preferences::user_folder;
 use crate::files::preset;
 use crate::link::{DEFAULT_BAUD, Pace, Port, SIMULATOR_ID, SimPort, list_devices, port_named, port_with_usb_serial};
 use crate::sensor::{Catalog, Conversion, Sensor, Settings};
-use crate::sim::{Lighting, Scene, Studio};
+use crate::sim::{Flaw, Lighting, Scene, Studio};
 use crate::ui::{Launch, Recalled};
 
 pub(super) fn wanted(arguments: &SettingsArgs, catalog: &Catalog) -> anyhow::Result<Wanted> {
@@ -54,18 +54,29 @@ pub(super) fn wanted_on(
     })
 }
 
-/// For a command, the simulator runs as fast as it can.
 pub(super) fn port(device: &str, source: &Source, wanted: &Wanted) -> anyhow::Result<Box<dyn Port>> {
-    let Some(sensor) = wanted.sensor().filter(|_| device == SIMULATOR_ID).cloned() else {
-        return Ok(port_named(device, source.baud.unwrap_or(DEFAULT_BAUD)));
-    };
-    let SceneArgs { seed, throttle, .. } = source.scene;
-    Ok(Box::new(SimPort {
-        sensor,
-        studio: studio(&source.scene)?.into(),
-        seed: seed.unwrap_or_default(),
+    if let Some(port) = simulator(device, source, wanted)? {
+        return Ok(Box::new(port));
+    }
+    if source.scene != SceneArgs::default() {
+        note("warning: the simulator's flags, such as --scene, apply only to --device sim.");
+    }
+    Ok(port_named(device, source.baud.unwrap_or(DEFAULT_BAUD)))
+}
+
+/// If that is the device. For a command, it runs as fast as it can.
+pub(super) fn simulator(
+    device: &str,
+    Source { scene, .. }: &Source,
+    wanted: &Wanted,
+) -> anyhow::Result<Option<SimPort>> {
+    let Some(sensor) = wanted.sensor().filter(|_| device == SIMULATOR_ID) else { return Ok(None) };
+    Ok(Some(SimPort {
+        sensor: Flaw::planted(sensor, &scene.flaws),
+        studio: studio(scene)?.into(),
+        seed: scene.seed.unwrap_or_default(),
         pace: Pace::Unpaced,
-        throttle,
+        throttle: scene.throttle,
     }))
 }
 
@@ -100,6 +111,7 @@ pub(super) fn launch(Window { device, snapshots, source }: Window, catalog: Cata
         studio: studio(&source.scene)?,
         seed: source.scene.seed.unwrap_or_default(),
         throttle: source.scene.throttle,
+        flaws: source.scene.flaws.clone(),
         baud: source.baud.or(last_baud).unwrap_or(DEFAULT_BAUD),
         device,
         snapshots,

@@ -9,8 +9,12 @@ pub(super) fn run(arguments: &Simulate, catalog: &Catalog) -> anyhow::Result<()>
 
     let sensor = catalog.find(&arguments.sensor)?;
     let studio = super::setup::studio(&arguments.scene)?;
-    let mut board = crate::sim::SimBoard::new(sensor, studio, arguments.scene.seed.unwrap_or_default())
-        .throttled(arguments.scene.throttle);
+    let mut board = crate::sim::SimBoard::new(
+        &crate::sim::Flaw::planted(sensor, &arguments.scene.flaws),
+        studio,
+        arguments.scene.seed.unwrap_or_default(),
+    )
+    .throttled(arguments.scene.throttle);
     let pty =
         crate::link::Pty::create().map_err(|error| anyhow::anyhow!("a pseudo-terminal cannot be created: {error}"))?;
     print(pty.path())?;

@@ -78,6 +78,10 @@ pub enum Problem {
     NoIndex(PathBuf),
     #[error("the recording's list of frames would replace this file, which is not such a list. Choose another name.")]
     InTheWay,
+    #[error("it is {}×{}, but the descriptor says that the images are {}×{}.", found[0], found[1], stated[0], stated[1])]
+    OtherSize { found: [usize; 2], stated: [usize; 2] },
+    #[error("something is there already. Name a new folder for the data set.")]
+    Occupied,
     #[error("the extension picks the format. Use {0}.")]
     Extension(&'static str),
     #[error(transparent)]

@@ -3,6 +3,7 @@
 mod atomic;
 pub mod descriptions;
 mod dng;
+pub mod emva;
 mod error;
 pub mod export;
 mod input;
@@ -15,6 +16,7 @@ pub mod preferences;
 pub mod preset;
 pub mod raw;
 pub mod recording;
+pub mod report;
 pub mod snapshot;
 pub mod table;
 mod text;

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Seek};
 use png::{BitDepth, ColorType, Compression, Decoder, Encoder, PixelDimensions, SrgbRenderingIntent, Unit};
 
 use super::{Metadata, Problem};
-use crate::imaging::Picture;
+use crate::imaging::{Mosaic, Picture};
 
 const KEYWORD: &str = "sensorbench";
 
@@ -39,6 +39,14 @@ pub(super) fn encode_linear(
         encoder.set_depth(depth);
         let yppu = metadata.map_or(1000, |metadata| (1000.0 * metadata.pixel_aspect).round() as u32);
         encoder.set_pixel_dims((yppu != 1000).then_some(PixelDimensions { xppu: 1000, yppu, unit: Unit::Unspecified }));
+    })
+}
+
+/// The samples as they are, in 8 bits if they fit and otherwise in the low ones of 16.
+pub(super) fn encode_grey(mosaic: &Mosaic<'_>) -> Result<Vec<u8>, Problem> {
+    encode(&mosaic.to_bytes(u16::to_be_bytes), [mosaic.width(), mosaic.height()], None, |encoder| {
+        encoder.set_color(ColorType::Grayscale);
+        encoder.set_depth(if mosaic.full_scale() > 255 { BitDepth::Sixteen } else { BitDepth::Eight });
     })
 }
 

@@ -1,7 +1,7 @@
 //! A picture that is ready to be shown.
 
-use image::{ImageBuffer, Rgba};
 use image::imageops::{FilterType, resize};
+use image::{ImageBuffer, Rgba};
 
 use super::Pooled;
 
@@ -53,8 +53,11 @@ impl Picture {
 
     #[must_use]
     pub fn resized(&self, [width, height]: [usize; 2]) -> Self {
-        let source = ImageBuffer::<Rgba<u8>, _>::from_raw(self.width as u32, self.height as u32, self.rgba.as_flattened());
-        let resized = source.map(|source| resize(&source, width as u32, height as u32, FilterType::CatmullRom)).unwrap_or_default();
+        let source =
+            ImageBuffer::<Rgba<u8>, _>::from_raw(self.width as u32, self.height as u32, self.rgba.as_flattened());
+        let resized = source
+            .map(|source| resize(&source, width as u32, height as u32, FilterType::CatmullRom))
+            .unwrap_or_default();
         Self { width, height, rgba: resized.as_chunks().0.iter().copied().collect() }
     }
 }

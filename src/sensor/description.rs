@@ -18,6 +18,7 @@ pub struct Sensor {
     pub output: Output,
     pub simulation: Simulation,
     pub starters: Vec<Starter>,
+    pub tests: Vec<super::Test>,
     pub(super) package_code: Vec<super::bias::CodePlace>,
     pub(super) modes: Vec<Mode>,
     pub(super) controls: Vec<Control>,
@@ -202,6 +203,10 @@ pub struct Simulation {
     /// The standard deviation of the pixels' sensitivity.
     pub pixel_gain_percent: f64,
     pub hot_pixels: u16,
+    /// The least and the most dark signal that they have.
+    pub hot_pixel_mv: [f64; 2],
+    /// The offset of one column that stands out.
+    pub bad_column_mv: f64,
     /// Where this part saturates, if not at the description's figure.
     pub well_mv: Option<f64>,
     /// Of the signal of a highlight that covers a tenth of the height.
@@ -222,6 +227,9 @@ impl Default for Simulation {
             read_noise_mv: 0.5,
             pixel_gain_percent: 0.5,
             hot_pixels: 0,
+            // The mildest class of blemish that the datasheets count.
+            hot_pixel_mv: [22.0, 36.0],
+            bad_column_mv: 0.0,
             well_mv: None,
             smear_percent: 0.0,
             substrate_v: None,

@@ -14,6 +14,7 @@ mod layout;
 mod parse;
 mod quantity;
 mod settings;
+mod test;
 
 pub use assignment::Assignment;
 pub use bias::PACKAGE_CODE;
@@ -30,3 +31,4 @@ pub use layout::{Area, Layout};
 pub use parse::{DescriptionError, line_at};
 pub use quantity::{format_seconds, parse_in_unit, parse_number, trim_number};
 pub use settings::{Difference, Settings};
+pub use test::{Method, Test};

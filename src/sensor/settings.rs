@@ -68,6 +68,14 @@ impl Settings {
         &self.sensor
     }
 
+    /// The same word, for an ADC with these references.
+    #[must_use]
+    pub fn with_references(&self, references_v: [f64; 2]) -> Self {
+        let mut calibrated = self.clone();
+        Arc::make_mut(&mut calibrated.sensor).adc.references_v = references_v;
+        calibrated
+    }
+
     pub fn word(&self) -> Word {
         self.word
     }

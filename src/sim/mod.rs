@@ -4,6 +4,7 @@
 mod board;
 mod ccd;
 mod chart;
+mod flaw;
 mod imager;
 mod optics;
 mod part;
@@ -11,4 +12,5 @@ mod pattern;
 mod scene;
 
 pub use board::SimBoard;
+pub use flaw::Flaw;
 pub use scene::{Lighting, Scene, Studio};

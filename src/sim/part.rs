@@ -8,8 +8,6 @@ use crate::sensor::Sensor;
 
 /// The standard deviation of the pixels' dark signal, as a fraction of its mean.
 const DARK_SPREAD: f32 = 0.25;
-/// The dark signal of a hot pixel. It stays in the mildest class of blemish that the datasheets count.
-const HOT_MV: std::ops::Range<f32> = 22.0..36.0;
 
 pub(super) struct Part {
     /// Lens shading and each photodiode's own sensitivity, row by row.
@@ -29,16 +27,19 @@ impl Part {
         // Where rows are summed, each has half of the dark signal.
         let dark = typical.dark_mv as f32 / if sensor.modes()[0].interlaced { 2.0 } else { 1.0 };
         let mut dark_mv: Vec<f32> = sensitivity.iter().map(|_| dark * about_one(DARK_SPREAD)).collect();
+        let [least_hot, most_hot] = typical.hot_pixel_mv;
         for _ in 0..typical.hot_pixels {
             let index = rng.random_range(0..dark_mv.len());
-            dark_mv[index] = rng.random_range(HOT_MV);
+            dark_mv[index] = (least_hot + rng.random::<f64>() * (most_hot - least_hot)) as f32;
         }
 
         // The datasheets define column noise as the most that a column differs from the mean of the
         // five around it.
         let columns: Vec<f32> = (0..sensor.pixels.width).map(|_| rng.sample(StandardNormal)).collect();
         let worst = columns.windows(5).map(|five| (five[2] - five.iter().sum::<f32>() / 5.0).abs()).fold(1.0, f32::max);
-        let column_mv = columns.iter().map(|offset| offset / worst * typical.column_noise_mv as f32).collect();
+        let mut column_mv: Vec<f32> =
+            columns.iter().map(|offset| offset / worst * typical.column_noise_mv as f32).collect();
+        column_mv[columns.len() / 3] += typical.bad_column_mv as f32;
         Self { sensitivity, dark_mv, column_mv }
     }
 }

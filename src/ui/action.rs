@@ -12,7 +12,7 @@ use crate::files::library::Entry;
 use crate::imaging::WhiteBalance;
 use crate::link::Listing;
 use crate::sensor::{Sensor, Settings};
-use crate::sim::Scene;
+use crate::sim::{Flaw, Scene};
 
 /// What one pass over the panels has asked for.
 pub struct Asks {
@@ -73,6 +73,12 @@ pub enum Action {
     Step,
     HoldReference,
     DropReference,
+    /// Starts the kind of measurement that is on show.
+    Measure,
+    /// The operator has followed a measurement's instruction.
+    Proceed,
+    CancelMeasuring,
+    Flaw(Option<Flaw>),
     ClearLog,
     Seek(usize),
     Balance(WhiteBalance),

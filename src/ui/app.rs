@@ -6,9 +6,10 @@ use super::action::{Action, Asks};
 use super::stage::Stage;
 use super::state::{Bench, Section};
 use super::widgets::Spotlight;
-use super::{Launch, controls, help, keys, log, notice, readings, status_bar, strip, theme, toolbar};
+use super::{Launch, controls, help, keys, log, measure, notice, readings, status_bar, strip, theme, toolbar};
 
 const CONTROLS_WIDTH: f32 = 268.0;
+const MEASURE_WIDTH: f32 = 550.0;
 const LEAST_READINGS_WIDTH: f32 = 280.0;
 const LEAST_LOG_HEIGHT: f32 = 96.0;
 /// A panel that can be resized leaves this much for the picture.
@@ -51,12 +52,17 @@ impl App {
             let shown = panel.frame(margins(14, 6)).show(ui, |ui| log::show(ui, bench, asks));
             asks.choices.kept.window.log_height = shown.response.rect.height().round() as u16;
         }
-        let panel = Panel::left("controls").resizable(false).exact_size(CONTROLS_WIDTH).frame(Frame::new());
-        panel.show(ui, |ui| controls::show(ui, bench, spotlight, asks));
-        let widths = LEAST_READINGS_WIDTH..=(ui.available_width() - LEAST_STAGE[0]).max(LEAST_READINGS_WIDTH);
-        let panel = Panel::right("readings").default_size(kept.readings_width.into()).size_range(widths);
-        let shown = panel.frame(Frame::new()).show(ui, |ui| readings::show(ui, bench, asks));
-        asks.choices.kept.window.readings_width = shown.response.rect.width().round() as u16;
+        if bench.choices.measure.open || bench.measuring.running.is_some() {
+            let panel = Panel::right("measure").resizable(false).exact_size(MEASURE_WIDTH).frame(Frame::new());
+            panel.show(ui, |ui| measure::show(ui, bench, asks));
+        } else {
+            let panel = Panel::left("controls").resizable(false).exact_size(CONTROLS_WIDTH).frame(Frame::new());
+            panel.show(ui, |ui| controls::show(ui, bench, spotlight, asks));
+            let widths = LEAST_READINGS_WIDTH..=(ui.available_width() - LEAST_STAGE[0]).max(LEAST_READINGS_WIDTH);
+            let panel = Panel::right("readings").default_size(kept.readings_width.into()).size_range(widths);
+            let shown = panel.frame(Frame::new()).show(ui, |ui| readings::show(ui, bench, asks));
+            asks.choices.kept.window.readings_width = shown.response.rect.width().round() as u16;
+        }
         let stage = CentralPanel::default().frame(Frame::new());
         let stage = stage.show(ui, |ui| self.stage.show(ui, bench, asks)).inner;
 

@@ -48,6 +48,7 @@ pub const GROUPS: [(&str, &[Shortcut]); 4] = [
             once(&[plain(Key::R)], "Hold or drop the reference", |bench, asks| {
                 asks.push(if bench.reference.is_some() { Action::DropReference } else { Action::HoldReference });
             }),
+            once(&[plain(Key::T)], "Open or close Measure", |_, asks| asks.choices.measure.open ^= true),
             once(&[plain(Key::F1), plain(Key::Questionmark)], "Show this list", |_, asks| asks.choices.help ^= true),
         ],
     ),

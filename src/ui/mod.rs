@@ -7,6 +7,7 @@ mod controls;
 mod help;
 mod keys;
 mod log;
+mod measure;
 mod notice;
 mod prompt;
 mod readings;
@@ -27,7 +28,7 @@ pub use state::Recalled;
 
 use crate::camera::Wanted;
 use crate::sensor::Catalog;
-use crate::sim::Studio;
+use crate::sim::{Flaw, Studio};
 
 const LEAST_SIZE: [u16; 2] = [1024, 700];
 
@@ -40,6 +41,7 @@ pub struct Launch {
     pub studio: Studio,
     pub seed: u64,
     pub throttle: Option<u32>,
+    pub flaws: Vec<Flaw>,
     pub wanted: Wanted,
     pub snapshots: Option<PathBuf>,
     pub recalled: Recalled,

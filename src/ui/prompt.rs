@@ -26,6 +26,9 @@ pub enum Purpose {
     DeletePreset(PathBuf),
     Export(Language),
     SaveLog,
+    SaveReport,
+    TakeDataSet,
+    AnalyseDataSet,
 }
 
 impl Purpose {
@@ -49,6 +52,9 @@ impl Purpose {
             Self::Export(Language::C) => ["Export as a C header", "The path of the .h file to write.", "Export"],
             Self::Export(Language::Verilog) => ["Export as Verilog", "The path of the .vh file to write.", "Export"],
             Self::SaveLog => ["Export the log", "The path of the CSV file to write.", "Export"],
+            Self::SaveReport => ["Save the report", "The path of the .html or .json file to write.", "Save"],
+            Self::TakeDataSet => ["Take an EMVA 1288 data set", "A new folder for its 400 or so images.", "Start"],
+            Self::AnalyseDataSet => ["Analyse an EMVA 1288 data set", "The path of its descriptor file.", "Analyse"],
         }
     }
 
@@ -58,6 +64,7 @@ impl Purpose {
             Self::SavePreset => Some("toml"),
             Self::Export(language) => Some(language.extension()),
             Self::SaveLog => Some("csv"),
+            Self::SaveReport => Some("html"),
             _ => None,
         }
     }
@@ -169,7 +176,7 @@ pub fn browse(purpose: &Purpose) -> Option<Action> {
     let (dialog, opened) = (rfd::FileDialog::new().set_title(purpose.wording()[0]), Instant::now());
     let path = match purpose.extension() {
         Some(extension) => dialog.add_filter(extension, &[extension]).save_file(),
-        None if *purpose == Purpose::SnapshotFolder => dialog.pick_folder(),
+        None if matches!(purpose, Purpose::SnapshotFolder | Purpose::TakeDataSet) => dialog.pick_folder(),
         None => dialog.pick_file(),
     };
     (path.is_some() || opened.elapsed() < HUMAN_DELAY).then_some(Action::Browsed(path))

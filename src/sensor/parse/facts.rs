@@ -123,7 +123,8 @@ fn check_mode(place: &Spanned<Mode>, pixels: &Pixels) -> Result<(), Fault> {
 
 fn is_plausible(part: &Simulation) -> bool {
     let levels = [part.dark_mv, part.column_noise_mv, part.read_noise_mv, part.microvolts_per_electron];
-    let options = [part.well_mv, part.bloom_limit].into_iter().flatten();
+    let options =
+        [part.well_mv, part.bloom_limit].into_iter().flatten().chain(part.hot_pixel_mv).chain([part.bad_column_mv]);
     let shares = [part.edge_brightness, part.pixel_gain_percent / 100.0, part.smear_percent / 100.0];
     levels.into_iter().chain(options).all(|figure| (0.0..=1e5).contains(&figure))
         && shares.iter().all(|share| (0.0..=1.0).contains(share))

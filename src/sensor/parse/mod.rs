@@ -14,9 +14,10 @@ use toml::Spanned;
 
 use self::controls::{CodeEntry, ControlEntry};
 use super::description::{Interface, Output, Pixels};
-use super::{Adc, Assignment, Colour, Control, Mode, Sensor, Settings, Simulation, Starter, Word};
+use super::{Adc, Assignment, Colour, Control, Mode, Sensor, Settings, Simulation, Starter, Test, Word};
 
 const FORMAT: u32 = 1;
+const MOST_TESTS: usize = 100;
 
 #[derive(Clone, Debug, Error)]
 #[error("line {line}: {problem}")]
@@ -64,6 +65,8 @@ struct File {
     package_code: Vec<Spanned<CodeEntry>>,
     #[serde(default)]
     starter: Vec<StarterEntry>,
+    #[serde(default)]
+    test: Vec<Spanned<Test>>,
 }
 
 #[derive(Deserialize)]
@@ -110,10 +113,26 @@ impl Sensor {
     }
 }
 
-/// Text that is shown in menus and printed on terminals.
+/// For text that is shown in menus and printed on terminals.
+pub(super) fn is_plain(text: &str) -> bool {
+    text.chars().count() <= 300 && !text.contains(char::is_control)
+}
+
 fn check_text(text: &Spanned<String>) -> Result<(), Fault> {
-    let plain = text.get_ref().chars().count() <= 300 && !text.get_ref().contains(char::is_control);
-    require(text, plain, "this must be one line of at most 300 characters")
+    require(text, is_plain(text.get_ref()), "this must be one line of at most 300 characters")
+}
+
+fn build_tests(entries: &[Spanned<Test>]) -> Result<Vec<Test>, Fault> {
+    let mut tests: Vec<Test> = Vec::new();
+    for entry in entries {
+        let test = entry.get_ref();
+        let is_new = is_identifier(&test.name) && tests.iter().all(|other| other.name != test.name);
+        require(entry, is_new, "a test needs a name of its own, of 1 to 32 of a-z, 0-9 and _")?;
+        require(entry, tests.len() < MOST_TESTS, format!("there can be at most {MOST_TESTS} tests"))?;
+        test.check().map_err(|problem| Fault(entry.span(), problem.into()))?;
+        tests.push(test.clone());
+    }
+    Ok(if tests.is_empty() { Test::usual() } else { tests })
 }
 
 fn is_identifier(text: &str) -> bool {
@@ -155,6 +174,7 @@ impl File {
             simulation: self.simulation.map(Spanned::into_inner).unwrap_or_default(),
             package_code,
             starters: Vec::new(),
+            tests: build_tests(&self.test)?,
             modes,
             controls,
             default_word: base,

@@ -70,6 +70,6 @@ fn sections(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
     let apart = |ui: &mut Ui, _: &mut Asks| note(ui, "not sent to the sensor");
     section(ui, Section::Display, asks, apart, |ui, asks| display::show(ui, bench, asks));
     if bench.rig.is_built_in() {
-        section(ui, Section::Simulator, asks, |_, _| {}, |ui, asks| studio::show(ui, bench.rig.throttle, asks));
+        section(ui, Section::Simulator, asks, |_, _| {}, |ui, asks| studio::show(ui, &bench.rig, asks));
     }
 }

@@ -3,9 +3,10 @@
 use egui::{ComboBox, Ui, WidgetInfo};
 
 use crate::sensor::trim_number;
-use crate::sim::{Lighting, Scene};
+use crate::sim::{Flaw, Lighting, Scene};
 use crate::ui::action::{Action, Asks};
 use crate::ui::prompt::Purpose;
+use crate::ui::state::Rig;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{LIST_WIDTH, Track, mains_choice, row, typed_row};
 
@@ -19,7 +20,20 @@ const THROTTLES: [(Option<u32>, &str); 4] = [
     (Some(115_200), "115,200 baud"),
 ];
 
-pub fn show(ui: &mut Ui, throttle: Option<u32>, asks: &mut Asks) {
+pub fn show(ui: &mut Ui, Rig { throttle, flaws, .. }: &Rig, asks: &mut Asks) {
+    let throttle = *throttle;
+    row(ui, "Fault", "Plant one in the part, to see Measure find it", |ui| {
+        let options = || [(None, "None")].into_iter().chain(Flaw::ALL.map(|(flaw, _, name)| (Some(flaw), name)));
+        let planted = options().find(|(flaw, _)| flaw.as_ref() == flaws.first()).map_or("", |(_, name)| name);
+        let entries = |ui: &mut Ui| {
+            for (flaw, name) in options() {
+                if ui.selectable_label(name == planted, name).clicked() {
+                    asks.push(Action::Flaw(flaw));
+                }
+            }
+        };
+        ComboBox::from_id_salt("flaw").width(LIST_WIDTH).selected_text(planted).show_ui(ui, entries).response
+    });
     row(ui, "Scene", "What is in front of the lens", |ui| {
         let name = asks.choices.studio.scene.name().to_owned();
         let list = ComboBox::from_id_salt("scene").width(LIST_WIDTH).truncate().selected_text(name);

@@ -1,13 +1,13 @@
 //! The mean count along the rows and along the columns of the marked region.
 
 use egui::{TextStyle, Ui};
-use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line};
 
 use crate::imaging::Profile;
 use crate::sensor::trim_number;
 use crate::ui::state::Bench;
 use crate::ui::theme::{Palette, small_figures};
-use crate::ui::widgets::note;
+use crate::ui::widgets::{note, still_plot};
 
 const HEIGHT: f32 = 118.0;
 /// The scale covers at least this many counts, so that it does not twitch with the noise.
@@ -28,18 +28,11 @@ fn plot(ui: &mut Ui, profiles: &[Profile], [name, meaning, axis]: [&str; 3], poi
     let counts = || profiles.iter().flat_map(points).map(|[_, count]| *count);
     let (least, greatest) = (counts().reduce(f64::min).unwrap_or(0.0), counts().reduce(f64::max).unwrap_or(0.0));
     let step = ((greatest - least).max(LEAST_SPAN) / 4.0).log2().ceil().exp2();
-    let plot = Plot::new(name)
+    let plot = still_plot(ui, name)
         .height(HEIGHT)
         .include_y((least / step).floor() * step)
         .include_y((greatest / step).floor() * step + step)
         .set_margin_fraction(egui::vec2(0.0, 0.06))
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_drag(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false)
-        .grid_color(palette.line)
-        .grid_spacing(4.0..=20.0)
         .x_grid_spacer(round_marks)
         .y_grid_spacer(round_marks)
         .custom_x_axes(vec![AxisHints::new_x().label_spacing(8.0..=10.0)])

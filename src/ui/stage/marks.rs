@@ -1,4 +1,6 @@
-//! The region's outline and the wipe. They are black and white, so that they show on any picture.
+//! The region's outline, the defects and the wipe. They are black and white, so that they show on any picture.
+
+use std::collections::HashMap;
 
 use egui::emath::GuiRounding;
 use egui::{
@@ -7,11 +9,14 @@ use egui::{
 
 use super::viewport::Viewport;
 use crate::exposure::{Metering, Method};
-use crate::sensor::Layout;
+use crate::measure::Defect;
+use crate::sensor::{Area, Layout};
 use crate::ui::theme::small_figures;
 
 const SHADE: Color32 = Color32::from_black_alpha(190);
 const WIPE_KEY_STEP: f32 = 0.02;
+/// With more defects than this, their levels show only when zoomed in.
+const MOST_TAGGED: usize = 15;
 
 fn tag(painter: &Painter, at: Pos2, align: Align2, text: String) {
     let galley = painter.layout_no_wrap(text, small_figures(), Color32::WHITE);
@@ -31,6 +36,28 @@ pub fn region(ui: &Ui, viewport: &Viewport, metering: &Metering, layout: &Layout
         let corner = pos2(rect.left() - 3.0, (rect.top() - 5.0).max(ui.clip_rect().top() + 18.0));
         if ui.clip_rect().intersects(rect) {
             tag(painter, corner, Align2::LEFT_BOTTOM, format!("{name}{} × {}", area.width, area.height));
+        }
+    }
+}
+
+/// Their places are those of the photodiodes, so the rings follow a mirror or a mode.
+pub fn defects(ui: &Ui, viewport: &Viewport, defects: &[Defect], layout: &Layout) {
+    let rows: HashMap<usize, usize> = (0..layout.image.height).map(|y| (layout.sensor_row(y), y)).collect();
+    for defect in defects.iter().filter(|defect| defect.x < layout.image.width) {
+        let Some(y) = rows.get(&defect.y) else { continue };
+        let pixel =
+            Area { x: layout.image.x + layout.sensor_column(defect.x), y: layout.image.y + y, width: 1, height: 1 };
+        let rect = viewport.to_screen(pixel);
+        let radius = 6.0 + 0.7 * rect.size().max_elem();
+        ui.painter().circle_stroke(rect.center(), radius, Stroke::new(3.5, SHADE));
+        ui.painter().circle_stroke(rect.center(), radius, Stroke::new(1.5, Color32::WHITE));
+        if defects.len() <= MOST_TAGGED || rect.width() > 8.0 {
+            tag(
+                ui.painter(),
+                rect.center() + vec2(radius + 4.0, 0.0),
+                Align2::LEFT_CENTER,
+                format!("{:+.0} mV", defect.mv),
+            );
         }
     }
 }

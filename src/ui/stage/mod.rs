@@ -19,7 +19,7 @@ use self::gestures::Drag;
 use self::layer::{Layer, Texture};
 use self::viewport::Viewport;
 use super::action::Asks;
-use super::state::Bench;
+use super::state::{Bench, Kind};
 use super::theme::Palette;
 use crate::camera::View;
 use crate::imaging::Picture;
@@ -113,6 +113,13 @@ impl Stage {
             marks::wipe(ui, stage, &mut self.wipe, if bench.rig.paused { "Paused" } else { "Live" });
         }
         marks::region(ui, &self.viewport, &asks.choices.look.metering, layout);
+        let measure = &bench.choices.measure;
+        if let Some(report) =
+            bench.measuring.report(Kind::Datasheet).filter(|_| measure.open && measure.kind == Kind::Datasheet)
+            && report.json["sensor"] == view.frame.settings().sensor().id
+        {
+            marks::defects(ui, &self.viewport, &report.defects, &view.frame.settings().layout());
+        }
         legend::show(ui, stage, bench, view);
     }
 }

@@ -16,7 +16,7 @@ impl Bench {
         let beside_last = |name: &str| self.last_folder.join(name).display().to_string();
         let text = match &purpose {
             Purpose::Port => self.choices.kept.device.port.clone().unwrap_or_default(),
-            Purpose::Scene | Purpose::Description | Purpose::LoadPreset => String::new(),
+            Purpose::Scene | Purpose::Description | Purpose::LoadPreset | Purpose::AnalyseDataSet => String::new(),
             Purpose::Play => self.last_saved.as_ref().map(|path| path.display().to_string()).unwrap_or_default(),
             Purpose::SnapshotFolder => self.snapshot_folder.display().to_string(),
             Purpose::NamePreset => {
@@ -26,6 +26,10 @@ impl Bench {
             Purpose::SavePreset => beside_last(&format!("{sensor}.toml")),
             Purpose::Export(language) => beside_last(&format!("{sensor}_word.{}", language.extension())),
             Purpose::SaveLog => beside_last("writes.csv"),
+            Purpose::SaveReport => beside_last(&format!("{sensor}-report.html")),
+            Purpose::TakeDataSet => {
+                beside_last(&format!("{sensor}-emva-{}", jiff::Zoned::now().strftime("%Y%m%d-%H%M%S")))
+            }
         };
         self.prompt = Some(Prompt::new(Answer { purpose, text, may_replace: false }));
     }
@@ -78,6 +82,12 @@ impl Bench {
                 let Some(settings) = self.rig.settings().cloned() else { return };
                 self.write(answer, path, move |path| report(export::save(path, &settings)));
             }
+            Purpose::SaveReport => {
+                let Some(shown) = self.measuring.report(self.choices.measure.kind).cloned() else { return };
+                self.write(answer, path, move |path| report(crate::files::report::save(path, &shown)));
+            }
+            Purpose::TakeDataSet => self.start_measuring(Some(path)),
+            Purpose::AnalyseDataSet => self.analyse(path),
             Purpose::SaveLog => {
                 let log = self.rig.log.clone();
                 self.write(answer, path, move |path| report(log.save_csv(path)));

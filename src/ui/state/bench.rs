@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::chores::Chores;
 use super::history::History;
+use super::measuring::Measuring;
 use super::memory::Memory;
 use super::presets::Presets;
 use super::reconnect::Chosen;
@@ -38,6 +39,7 @@ pub struct Bench {
     /// Settings that wait for the user to agree to their bias voltages.
     pub proposed_bias: Option<Settings>,
     pub presets: Presets,
+    pub measuring: Measuring,
     /// Where the user last had a file written, and the last snapshot or recording.
     pub(super) last_folder: PathBuf,
     pub(super) last_saved: Option<PathBuf>,
@@ -69,6 +71,7 @@ impl Bench {
                 preview: Preview::AUTOMATIC,
                 studio: launch.studio.clone(),
                 help: false,
+                measure: Default::default(),
                 kept,
             },
             rig: Rig::new(launch, wake),
@@ -83,6 +86,7 @@ impl Bench {
             prompt: None,
             proposed_bias: None,
             chosen: Chosen::default(),
+            measuring: Measuring::default(),
             presets: Presets {
                 library: Library { folder: recalled.presets_folder },
                 entries: Vec::new(),
@@ -105,6 +109,7 @@ impl Bench {
             self.act(action);
         }
         self.rig.poll().into_iter().for_each(|action| self.act(action));
+        self.measuring.poll();
         self.flush();
         let Some(view) = self.rig.take_view() else { return false };
         if let Some(figures) = &view.figures {
@@ -126,9 +131,15 @@ impl Bench {
             self.history.keep_only(now);
             self.presets.current.take_if(|current| current.settings.sensor().id != now.sensor().id);
         }
+        if let Some(now) = self.rig.settings() {
+            // Figures that were typed for another sensor would be refused.
+            let given = &mut self.choices.measure.given;
+            *given = Some(std::mem::take(given)).filter(|given| given.check(now.sensor()).is_ok()).unwrap_or_default();
+        }
         let sensor = self.rig.settings().map(|settings| &settings.sensor().id);
         self.reference.take_if(|held| sensor.is_some_and(|id| *id != held.settings().sensor().id));
-        self.rig.flush(&self.choices, self.reference.as_ref());
+        // A measurement sets the simulator's light itself.
+        self.rig.flush(&self.choices, self.reference.as_ref(), self.measuring.running.is_none());
         self.rig.note_device(&self.devices, &mut self.choices.kept.device);
         self.watch_board();
         self.memory.keep(&self.choices.kept);
@@ -170,7 +181,7 @@ impl Bench {
                 self.rig.throttle = baud;
                 self.connect(self.rig.device.clone());
             }
-            Action::Throttle(_) => self.notice = Some(Notice::error("Stop the recording first.")),
+
             Action::SetBaud(baud) => {
                 self.rig.baud = baud;
                 self.connect(self.rig.device.clone());
@@ -225,7 +236,15 @@ impl Bench {
             }
             Action::HoldReference => self.hold_reference(),
             Action::DropReference => self.reference = None,
+            Action::Measure => self.start_measuring(None),
+            Action::Proceed => self.measuring.proceed(),
+            Action::CancelMeasuring => self.measuring.running = None,
+            Action::Flaw(flaw) if !self.rig.recording => {
+                self.rig.flaws = flaw.into_iter().collect();
+                self.connect(self.rig.device.clone());
+            }
             Action::ClearLog => self.rig.log.clear(),
+            Action::Throttle(_) | Action::Flaw(_) => self.notice = Some(Notice::error("Stop the recording first.")),
             Action::Seek(index) => _ = self.rig.order(Command::Seek(index)),
             Action::Balance(balance) => self.choices.look.balance = balance,
             Action::Snapshot => self.snapshot(),

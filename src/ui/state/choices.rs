@@ -1,5 +1,6 @@
 //! What the user has chosen that is not in the sensor's word.
 
+use super::measuring::MeasureChoices;
 use crate::camera::{Look, Preview};
 use crate::exposure::{Goal, Limits, Method};
 use crate::files::preferences::Preferences;
@@ -12,6 +13,7 @@ pub struct Choices {
     pub preview: Preview,
     pub studio: Studio,
     pub help: bool,
+    pub measure: MeasureChoices,
     /// The part that is remembered for the next run.
     pub kept: Preferences,
 }

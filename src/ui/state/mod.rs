@@ -6,6 +6,7 @@ mod capture;
 mod choices;
 mod chores;
 mod history;
+mod measuring;
 mod memory;
 mod news;
 mod orders;
@@ -15,6 +16,7 @@ mod rig;
 
 pub use bench::Bench;
 pub use choices::{Choices, Section};
+pub use measuring::{Kind, Running};
 pub use memory::Recalled;
 pub use presets::Named;
 pub use rig::{Auto, Link, Rig};

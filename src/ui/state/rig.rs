@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::Choices;
 use super::orders::{Orders, Sent};
 use crate::camera::{
-    AutoJob, Camera, Capabilities, Command, Event, Identity, Opened, Options, Progress, RecordJob, Status, View, Waker,
-    Wanted, WordState, WriteLog, may_drive,
+    AutoJob, Camera, Capabilities, Command, Event, Identity, Job, Measurement, Opened, Options, Progress, RecordJob,
+    Status, View, Waker, Wanted, WordState, WriteLog, may_drive,
 };
 use crate::exposure::Verdict;
 use crate::files::preferences::LastDevice;
@@ -14,6 +14,7 @@ use crate::files::recording::Recording;
 use crate::imaging::Frame;
 use crate::link::{Listing, LiveStudio, Pace, SIMULATOR_ID, SimPort, port_named};
 use crate::sensor::{Catalog, Rejected, Sensor, Settings};
+use crate::sim::Flaw;
 use crate::ui::Launch;
 use crate::ui::action::Action;
 
@@ -39,6 +40,8 @@ pub struct Rig {
     pub baud: u32,
     /// The baud rate that the built-in simulator keeps to.
     pub throttle: Option<u32>,
+    /// The faults that are planted in its part.
+    pub flaws: Vec<Flaw>,
     /// Whether the failure of the link may pass by itself.
     pub(super) may_return: bool,
     pub link: Link,
@@ -67,7 +70,10 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(Launch { catalog, device, baud, studio, seed, throttle, wanted, .. }: Launch, wake: Waker) -> Self {
+    pub fn new(
+        Launch { catalog, device, baud, studio, seed, throttle, flaws, wanted, .. }: Launch,
+        wake: Waker,
+    ) -> Self {
         let mut rig = Self {
             catalog,
             device: device.clone(),
@@ -80,6 +86,7 @@ impl Rig {
             auto: Auto::Off,
             is_file: false,
             throttle,
+            flaws,
             may_return: false,
             recording: false,
             recordings_open: 0,
@@ -164,7 +171,8 @@ impl Rig {
             (self.auto, self.sensor_confirmed) = (Auto::Off, false);
             Camera::play(self.device.clone().into(), self.catalog.clone(), options)
         } else if self.is_built_in() {
-            let sensor = Arc::clone(self.wanted.sensor().unwrap_or(self.catalog.simulated_by_default()));
+            let sensor =
+                Flaw::planted(self.wanted.sensor().unwrap_or(self.catalog.simulated_by_default()), &self.flaws);
             Camera::start(
                 Box::new(SimPort {
                     sensor,
@@ -217,6 +225,16 @@ impl Rig {
         self.can_stream() && self.camera.as_ref().is_some_and(|camera| camera.send(command))
     }
 
+    pub(super) fn measure(&self, job: Job, settings: Settings) -> std::io::Result<Measurement> {
+        let camera = self.camera.as_ref().filter(|_| self.is_live());
+        let camera = camera.ok_or_else(|| std::io::Error::other("there is no live sensor to measure."))?;
+        Measurement::start(camera, job, settings, self.is_built_in().then(|| self.studio.clone()), self.waker())
+    }
+
+    pub(super) fn waker(&self) -> Waker {
+        Arc::clone(&self.wake)
+    }
+
     pub fn take_view(&self) -> Option<View> {
         self.camera.as_ref()?.take_view()
     }
@@ -251,8 +269,10 @@ impl Rig {
     }
 
     /// Tells the camera and the simulator of any change.
-    pub fn flush(&mut self, choices: &Choices, reference: Option<&Arc<Frame>>) {
-        self.studio.set(choices.studio.clone());
+    pub fn flush(&mut self, choices: &Choices, reference: Option<&Arc<Frame>>, with_studio: bool) {
+        if with_studio {
+            self.studio.set(choices.studio.clone());
+        }
         let Some(camera) = &self.camera else { return };
         self.sent.show(camera, choices.look_in_use(), reference);
         let (Wanted::Settings(settings), true) = (&self.wanted, self.sensor_confirmed) else { return };

@@ -4,7 +4,7 @@ mod capture;
 mod presets;
 mod source;
 
-use egui::{Align, Layout, Ui};
+use egui::{Align, Button, Layout, Ui};
 
 use super::action::Asks;
 use super::state::Bench;
@@ -17,6 +17,9 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
             if ui.button("Help").on_hover_text("List the keys and gestures (F1)").clicked() {
                 asks.choices.help = true;
             }
+            let measure = ui.add(Button::new("Measure").selected(asks.choices.measure.open));
+            asks.choices.measure.open ^=
+                measure.on_hover_text("Datasheet tests, resolution, sweeps and EMVA 1288 (T)").clicked();
             presets::menu(ui, bench, asks);
             ui.separator();
             capture::show(ui, bench, asks);

@@ -20,8 +20,8 @@ const BAUD_RATES: [u32; 8] = [115_200, 230_400, 460_800, 921_600, 1_000_000, 2_0
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let titled = ui.available_width() >= TITLED_FROM;
     let title = |ui: &mut Ui, text: &str| drop(titled.then(|| ui.weak(text)));
-    // Another device or sensor would end the recording.
-    ui.add_enabled_ui(!bench.rig.recording, |ui| {
+    // Another device or sensor would end a recording or a measurement.
+    ui.add_enabled_ui(!bench.rig.recording && bench.measuring.running.is_none(), |ui| {
         title(ui, "Device");
         device_picker(ui, bench, asks);
         title(ui, "Sensor");

@@ -71,6 +71,7 @@ impl Window {
             studio,
             seed: 1,
             throttle: None,
+            flaws: Vec::new(),
             wanted,
             snapshots,
             recalled,

@@ -1,0 +1,184 @@
+//! A measurement on a thread of its own, which a front end follows and answers.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded, select};
+
+use super::loan::{Borrower, Loan};
+use super::{Camera, Command, Waker};
+use crate::files::emva;
+use crate::imaging::Frame;
+use crate::link::LiveStudio;
+use crate::measure::datasheet::{self, Given};
+use crate::measure::edge::Resolution;
+use crate::measure::{Halt, Lighting, Report, Station, sweep};
+use crate::sensor::{Area, Cfa, Settings};
+use crate::sim::{Scene, Studio};
+
+/// So many frames that were on their way when the light changed are passed over.
+const STALE_FRAMES: usize = 2;
+
+#[derive(Clone, Debug)]
+pub enum Job {
+    Datasheet(Given),
+    /// Of this part of the whole frame.
+    Edge(Area),
+    /// Of the control with this name.
+    Sweep(String),
+    /// Takes a data set into this new folder, and analyses it. The number is of photons a pixel and a second.
+    Acquire(PathBuf, Option<f64>),
+}
+
+#[derive(Clone, Debug)]
+pub enum News {
+    /// What it is doing, and how far it has got, from 0 to 1.
+    Progress(String, f64),
+    /// It waits for [`Measurement::proceed`].
+    Instruction(String),
+    Done(Result<Arc<Report>, Halt>),
+}
+
+/// Dropping it cancels the measurement.
+pub struct Measurement {
+    pub news: Receiver<News>,
+    answers: Sender<()>,
+}
+
+impl Measurement {
+    /// With a `studio`, the simulator's light is set with no need of an operator, and put back afterwards.
+    pub fn start(
+        camera: &Camera,
+        job: Job,
+        settings: Settings,
+        studio: Option<LiveStudio>,
+        wake: Waker,
+    ) -> io::Result<Self> {
+        let (loan, borrower) = Loan::new();
+        camera.send(Command::Lend(loan));
+        let studio = studio.map(|live| (live.get(), live));
+        Self::spawn(wake, move |desk| {
+            let mut bench = Bench { desk, borrower, studio, stale: 0 };
+            match job {
+                Job::Datasheet(given) => datasheet::run(&mut bench, &settings, &given),
+                Job::Sweep(control) => sweep::run(&mut bench, &settings, &control),
+                Job::Edge(area) => {
+                    bench.frame(&settings).and_then(|frame| Ok(Resolution::of(&frame, area)?.report(&frame)))
+                }
+                Job::Acquire(folder, photons) => {
+                    let descriptor = emva::acquire(&mut bench, &settings, &folder, photons)?;
+                    drop(bench);
+                    emva::analyse(&descriptor, None, &mut |done| desk.progress("Analysing", 0.9 + 0.1 * done))
+                }
+            }
+        })
+    }
+
+    /// Of an EMVA 1288 data set, which needs no sensor.
+    pub fn analyse(descriptor: PathBuf, cfa: Option<Cfa>, wake: Waker) -> io::Result<Self> {
+        Self::spawn(wake, move |desk| {
+            emva::analyse(&descriptor, cfa, &mut |done| desk.progress("Reading the images", done))
+        })
+    }
+
+    fn spawn(wake: Waker, work: impl FnOnce(&Desk) -> Result<Report, Halt> + Send + 'static) -> io::Result<Self> {
+        let ((tell, news), (answers, heard)) = (bounded(64), bounded(1));
+        std::thread::Builder::new().name("measure".into()).spawn(move || {
+            let desk = Desk { news: tell, answers: heard, wake };
+            let outcome = work(&desk).map(Arc::new);
+            drop(desk.tell(News::Done(outcome)));
+        })?;
+        Ok(Self { news, answers })
+    }
+
+    /// The operator has followed the instruction.
+    pub fn proceed(&self) {
+        let _ = self.answers.try_send(());
+    }
+
+    /// Returns once it has cleared up.
+    pub fn cancel(self) {
+        drop(self.answers);
+        self.news.iter().for_each(drop);
+    }
+}
+
+/// The thread's way to the front end.
+struct Desk {
+    news: Sender<News>,
+    answers: Receiver<()>,
+    wake: Waker,
+}
+
+impl Desk {
+    fn tell(&self, news: News) -> Result<(), Halt> {
+        self.news.send(news).map(|()| (self.wake)()).map_err(|_| Halt::Cancelled)
+    }
+
+    fn progress(&self, doing: &str, done: f64) -> Result<(), Halt> {
+        if self.answers.try_recv() == Err(TryRecvError::Disconnected) {
+            return Err(Halt::Cancelled);
+        }
+        self.tell(News::Progress(doing.into(), done))
+    }
+}
+
+struct Bench<'a> {
+    desk: &'a Desk,
+    borrower: Borrower,
+    /// As the user had it, and the simulator's.
+    studio: Option<(Studio, LiveStudio)>,
+    stale: usize,
+}
+
+impl Bench<'_> {
+    /// Waits for a frame, or with `None` for the operator.
+    fn wait(&self) -> Result<Option<Arc<Frame>>, Halt> {
+        select! {
+            recv(self.borrower.frames) -> frame => frame.map(Some).map_err(|_| Halt::Lost),
+            recv(self.desk.answers) -> answer => answer.map(|()| None).map_err(|_| Halt::Cancelled),
+        }
+    }
+}
+
+impl Station for Bench<'_> {
+    fn frame(&mut self, settings: &Settings) -> Result<Arc<Frame>, Halt> {
+        loop {
+            self.borrower.requests.send(settings.clone()).map_err(|_| Halt::Lost)?;
+            let frame = loop {
+                if let Some(frame) = self.wait()? {
+                    break frame;
+                }
+            };
+            let Some(fewer) = self.stale.checked_sub(1) else { return Ok(frame) };
+            self.stale = fewer;
+        }
+    }
+
+    fn ask(&mut self, lighting: Lighting, instruction: &str) -> Result<(), Halt> {
+        self.stale = STALE_FRAMES;
+        let Some((own, live)) = &self.studio else {
+            return self.desk.tell(News::Instruction(instruction.into())).and_then(|()| self.wait()).map(drop);
+        };
+        let mut studio =
+            Studio { scene: if lighting == Lighting::Dark { Scene::Dark } else { Scene::Flat }, ..live.get() };
+        studio.lighting.level = match lighting {
+            Lighting::Times(times) => studio.lighting.level * times,
+            Lighting::Calibrated => own.lighting.level,
+            Lighting::Dark | Lighting::Even => 1.0,
+        };
+        live.set(studio);
+        Ok(())
+    }
+
+    fn progress(&mut self, doing: &str, done: f64) -> Result<(), Halt> {
+        self.desk.progress(doing, done)
+    }
+}
+
+impl Drop for Bench<'_> {
+    fn drop(&mut self) {
+        self.studio.take().into_iter().for_each(|(own, live)| live.set(own));
+    }
+}

@@ -1,0 +1,102 @@
+//! The flags of `measure`. The doc comments here are the help text.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::cli::args::{Format, Source};
+use crate::cli::exposure::parse_area;
+use crate::sensor::{Area, Calibration, Cfa, parse_number};
+
+#[derive(clap::Subcommand)]
+pub(in crate::cli) enum Measure {
+    /// Run the sensor's acceptance tests, as its datasheet defines them
+    Datasheet {
+        /// The sensor's temperature, for tests whose limits are for a hot one
+        #[arg(long, value_name = "CELSIUS", value_parser = number, allow_negative_numbers = true)]
+        temperature: Option<f64>,
+        /// The level of your calibrated light, in the datasheet's unit, to measure sensitivity with
+        #[arg(long, value_name = "LEVEL", value_parser = number)]
+        illumination: Option<f64>,
+        /// Your own result of a test that needs other equipment, such as smear=0.0002
+        #[arg(long = "given", value_name = "TEST=VALUE", value_parser = figure)]
+        figures: Vec<(String, f64)>,
+        #[command(flatten)]
+        shared: Shared,
+    },
+    /// Measure resolution from a slanted edge
+    Edge {
+        /// The part of the picture that has the edge
+        #[arg(long, value_name = "X,Y,WIDTH,HEIGHT", value_parser = parse_area)]
+        region: Area,
+        #[command(flatten)]
+        shared: Shared,
+    },
+    /// Step a control through its codes, and hold the response against its law
+    Sweep {
+        /// Its name, such as agc
+        control: String,
+        #[command(flatten)]
+        shared: Shared,
+    },
+    /// Analyse an EMVA 1288 data set. With --device, take one first
+    Emva {
+        /// The data set's descriptor. With --device, a new folder to take it into
+        #[arg(value_name = "DESCRIPTOR")]
+        path: PathBuf,
+        /// The filter pattern of a colour data set from another program
+        #[arg(long, value_name = "rggb|grbg|gbrg|bggr|mono|cmyg", conflicts_with = "device")]
+        cfa: Option<Cfa>,
+        /// The photons that reach a pixel each second, once the light is set, if you have measured them
+        #[arg(long, value_name = "N", value_parser = rate, requires = "device")]
+        photon_rate: Option<f64>,
+        #[command(flatten)]
+        shared: Shared,
+    },
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Shared {
+    /// `sim`, which needs no operator, a serial port, `usb` or `usb:VID:PID[:SERIAL]`
+    #[arg(long)]
+    pub(super) device: Option<String>,
+    /// The report to write: .html or .json
+    #[arg(short, long, value_name = "REPORT.html")]
+    pub(super) output: Option<PathBuf>,
+    /// The ADC's inputs in volts for a count of zero and of full scale [default: the description's]
+    #[arg(long, value_name = "LOW:HIGH", value_parser = references, allow_hyphen_values = true, requires = "device")]
+    pub(super) adc_references: Option<[f64; 2]>,
+    #[command(flatten)]
+    pub(super) format: Format,
+    #[command(flatten)]
+    pub(in crate::cli) source: Source,
+}
+
+impl Measure {
+    pub(in crate::cli) fn shared(&mut self) -> &mut Shared {
+        let (Self::Datasheet { shared, .. }
+        | Self::Edge { shared, .. }
+        | Self::Sweep { shared, .. }
+        | Self::Emva { shared, .. }) = self;
+        shared
+    }
+}
+
+fn number(text: &str) -> Result<f64, &'static str> {
+    parse_number(text).ok_or("use a plain number")
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    parse_number(text).filter(|rate| (1.0..=1e15).contains(rate)).ok_or("use a number from 1 to 1e15")
+}
+
+fn figure(text: &str) -> Result<(String, f64), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("use a test's name, = and a number")?;
+    Ok((name.trim().to_lowercase(), number(value)?))
+}
+
+fn references(text: &str) -> Result<[f64; 2], &'static str> {
+    let (low, high) = text.split_once(':').ok_or("use two voltages, such as 1.0:2.0")?;
+    let references_v = [number(low)?, number(high)?];
+    Calibration { references_v, saturation_mv: 1.0 }.check().map(|()| references_v)
+}

@@ -1,0 +1,75 @@
+//! Writes a data set as it is taken. It gets its name only once it is whole.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::descriptor::{FILE_NAME, FORMAT};
+use crate::files::{Problem, atomic, png};
+use crate::imaging::{Frame, Mosaic};
+use crate::measure::{Halt, Station, emva};
+use crate::sensor::{Area, Settings};
+
+/// Stands for the photons a second of a light that is not calibrated, and makes each count a number of µs.
+const RELATIVE_RATE: f64 = 1e6;
+
+/// Returns the path of the descriptor in the new `folder`. `photon_rate` is for each pixel, in the brightest light.
+pub fn acquire(
+    station: &mut dyn Station,
+    settings: &Settings,
+    folder: &Path,
+    photon_rate: Option<f64>,
+) -> Result<PathBuf, Halt> {
+    let failed = |error: io::Error| Halt::from(Problem::Write(error).at(folder));
+    match fs::read_dir(folder).map(|mut entries| entries.next().is_none()) {
+        Ok(true) => {}
+        Err(error) if error.kind() == ErrorKind::NotFound => {}
+        _ => return Err(Problem::Occupied.at(folder).into()),
+    }
+    let parent = std::path::absolute(folder).map_err(failed)?.with_file_name("");
+    let staging =
+        fs::create_dir_all(&parent).and_then(|()| tempfile::Builder::new().prefix(".sensorbench-").tempdir_in(parent));
+    // A temporary folder is private, and one inside it follows the umask.
+    let (staging, mut lines, mut count) = (staging.map_err(failed)?, Vec::new(), 0);
+    let staged = staging.path().join("set");
+    fs::create_dir_all(staged.join("images")).map_err(failed)?;
+
+    emva::acquire(station, settings, |series, frame| {
+        if lines.is_empty() {
+            lines = header(frame, photon_rate.is_some());
+        }
+        lines.extend(series.map(|emva::Series { seconds, light }| match light > 0.0 {
+            true => format!("b {:.0} {:.3}", seconds * 1e9, seconds * light * photon_rate.unwrap_or(RELATIVE_RATE)),
+            false => format!("d {:.0}", seconds * 1e9),
+        }));
+        count += 1;
+        let name = format!("images/{count:04}.png");
+        let bytes = png::encode_grey(&pixels(frame)).map_err(|problem| problem.at(folder))?;
+        fs::write(staged.join(&name), bytes).map(|()| lines.push(format!("i {name}"))).map_err(failed)
+    })?;
+    atomic::replace(&staged.join(FILE_NAME), (lines.join("\n") + "\n").as_bytes())?;
+    // Windows does not rename over a folder, even an empty one.
+    drop(fs::remove_dir(folder));
+    fs::rename(staged, folder).map(|()| folder.join(FILE_NAME)).map_err(failed)
+}
+
+/// The last line of an interlaced frame has half the signal, so its pair is left out.
+fn pixels(frame: &Frame) -> Mosaic<'_> {
+    let image = frame.image();
+    let spoiled = if frame.layout().interlaced && image.height() > 2 { 2 } else { 0 };
+    image.crop(Area { x: 0, y: 0, width: image.width(), height: image.height() - spoiled })
+}
+
+fn header(frame: &Frame, calibrated: bool) -> Vec<String> {
+    let (image, settings) = (pixels(frame), frame.settings());
+    let ours = [
+        Some(format!("format {FORMAT}")),
+        Some(format!("sensor {}", settings.sensor().id)),
+        Some(format!("gain {:.2} dB", settings.gain_db())),
+        Some(format!("filter {}", image.cfa())),
+        frame.stamp.simulated.then(|| "simulated".into()),
+        (!calibrated).then(|| "photons relative".into()),
+    ];
+    let standard = ["v 4.0".into(), format!("n {} {} {}", settings.sensor().adc.bits, image.width(), image.height())];
+    ours.into_iter().flatten().map(|line| format!("# sensorbench {line}")).chain(standard).collect()
+}

@@ -1,0 +1,142 @@
+//! A measurement's report as one HTML page that needs nothing else, or as JSON.
+
+use std::path::Path;
+
+use html_escape::encode_text as text;
+use plotters::prelude::*;
+
+use super::{FileError, Problem, atomic};
+use crate::measure::{Chart, Mark, Outcome, Report, Row};
+use crate::sensor::Channel;
+
+const STYLE: &str = include_str!("../../assets/report.css");
+const CHART_SIZE: (u32, u32) = (520, 330);
+
+/// Whether it is JSON. It refuses a name that [`save`] cannot write to.
+pub fn check_name(path: &Path) -> Result<bool, FileError> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        _ if folder.is_some_and(|folder| !folder.is_dir()) => {
+            Err(Problem::Write(std::io::ErrorKind::NotFound.into()).at(path))
+        }
+        extension @ ("html" | "htm" | "json") => Ok(extension == "json"),
+        _ => Err(Problem::Extension(".html or .json").at(path)),
+    }
+}
+
+pub fn save(path: &Path, report: &Report) -> Result<(), FileError> {
+    let contents = if check_name(path)? { format!("{:#}\n", report.json) } else { page(report) };
+    atomic::replace(path, contents.as_bytes())
+}
+
+fn class(outcome: Option<Outcome>) -> &'static str {
+    match outcome {
+        Some(Outcome::Pass) => "pass",
+        Some(Outcome::Fail) => "fail",
+        _ => "plain",
+    }
+}
+
+fn page(report: &Report) -> String {
+    let (title, subject, summary) = (text(&report.title), text(&report.subject), text(&report.summary));
+    let simulated = if report.simulated {
+        "<p class=simulated>Simulated. These figures come from a model, not from a sensor.</p>"
+    } else {
+        ""
+    };
+    let result = report.outcome.map(|_| "Result".to_owned());
+    let head: String = report.columns.iter().chain(&result).map(|name| format!("<th>{}</th>", text(name))).collect();
+    let rows: String = report.rows.iter().map(row).collect();
+    let figure = |chart: &Chart| {
+        format!("<figure><figcaption>{}</figcaption>{}</figure>\n", text(&chart.title), svg(chart).unwrap_or_default())
+    };
+    let charts: String = report.charts.iter().map(figure).collect();
+    let notes: String = report.notes.iter().map(|note| format!("<li>{}</li>\n", text(note))).collect();
+    let (time, version, verdict) =
+        (jiff::Zoned::now().strftime("%Y-%m-%d %H:%M %Z"), env!("CARGO_PKG_VERSION"), class(report.outcome));
+    format!(
+        "<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width\">\n\
+         <title>{title}: {subject}</title>\n<style>\n{STYLE}</style>\n<h1>{title}</h1>\n\
+         <p class=about>{subject}<br>{time}, sensorbench {version}</p>\n{simulated}\n<p class=\"summary {verdict}\">{summary}</p>\n\
+         <table>\n<tr>{head}</tr>\n{rows}</table>\n<div class=charts>\n{charts}</div>\n\
+         <h2>Method and assumptions</h2>\n<ul>\n{notes}</ul>\n</html>\n"
+    )
+}
+
+fn row(row: &Row) -> String {
+    let remark = row.remark.as_ref().map(|remark| format!("<small>{}</small>", text(remark))).unwrap_or_default();
+    let cell =
+        |(index, cell): (usize, &String)| format!("<td>{}{}</td>", text(cell), if index == 0 { &remark } else { "" });
+    let result = row.outcome.map(|outcome| format!("<td class={}>{}</td>", class(row.outcome), outcome.label()));
+    format!("<tr>{}</tr>\n", row.cells.iter().enumerate().map(cell).chain(result).collect::<String>())
+}
+
+fn colour(mark: Mark, channel: Option<Channel>) -> RGBColor {
+    match channel {
+        Some(Channel::Red | Channel::YellowMagenta) => RGBColor(0xd6, 0x36, 0x2e),
+        Some(Channel::GreenR | Channel::YellowGreen) => RGBColor(0x4a, 0x96, 0x24),
+        Some(Channel::GreenB | Channel::CyanGreen) => RGBColor(0x0a, 0x8f, 0x88),
+        None if mark == Mark::Guide => RGBColor(0x80, 0x88, 0x94),
+        _ => RGBColor(0x15, 0x69, 0xc2),
+    }
+}
+
+fn svg(chart: &Chart) -> Option<String> {
+    let (mut svg, [across, up]) = (String::new(), chart.bounds());
+    {
+        let root = SVGBackend::with_string(&mut svg, CHART_SIZE).into_drawing_area();
+        // A map's y goes down, so it is drawn negated.
+        let sign = if chart.map_of.is_some() { -1.0 } else { 1.0 };
+        let axis = |bounds: [f64; 2], sign: f64| {
+            let [first, last] = bounds.map(|bound| sign * bound);
+            first.min(last)..first.max(last)
+        };
+        let mut builder = ChartBuilder::on(&root);
+        let mut plot = builder
+            .margin(12)
+            .x_label_area_size(40)
+            .y_label_area_size(58)
+            .build_cartesian_2d(axis(across, 1.0), axis(up, sign))
+            .ok()?;
+        plot.configure_mesh()
+            .x_labels(chart.marks(across).len() + 1)
+            .y_labels(chart.marks(up).len() + 1)
+            .x_desc(&chart.axes[0])
+            .y_desc(&chart.axes[1])
+            .x_label_formatter(&|value| chart.mark_text(*value))
+            .y_label_formatter(&|value| chart.mark_text(sign * value))
+            .label_style(("sans-serif", 15))
+            .bold_line_style(RGBColor(0xe4, 0xe7, 0xec))
+            .light_line_style(TRANSPARENT)
+            .axis_style(colour(Mark::Guide, None))
+            .draw()
+            .ok()?;
+        for series in &chart.series {
+            let (colour, points) =
+                (colour(series.mark, series.channel), series.points.iter().map(|&[x, y]| (x, sign * y)));
+            let radius = if series.points.len() > 200 {
+                1
+            } else if chart.map_of.is_some() {
+                4
+            } else {
+                2
+            };
+            let drawn = match series.mark {
+                Mark::Dots => plot.draw_series(points.map(|point| Circle::new(point, radius, colour.filled()))),
+                Mark::Line | Mark::Guide => plot.draw_series(LineSeries::new(points, colour)),
+            };
+            if !series.name.is_empty() {
+                drawn
+                    .ok()?
+                    .label(&series.name)
+                    .legend(move |(x, y)| Rectangle::new([(x, y - 2), (x + 14, y + 2)], colour.filled()));
+            }
+        }
+        let mut legend = plot.configure_series_labels();
+        legend.position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 15)).background_style(WHITE.mix(0.8));
+        if chart.series.iter().any(|series| !series.name.is_empty()) {
+            legend.draw().ok()?;
+        }
+    }
+    Some(svg)
+}

@@ -1,0 +1,13 @@
+//! EMVA 1288: a camera's gain, noise, saturation, linearity and non-uniformity, from pairs and stacks of frames.
+//!
+//! It follows the linear model of release 4.0.
+
+mod acquire;
+mod analysis;
+mod moments;
+mod write_up;
+
+pub use self::acquire::{Series, acquire};
+pub use self::analysis::{Figures, Step, Uniformity};
+pub use self::moments::{Pair, Spatial, SpatialSum};
+pub use self::write_up::{DataSet, report};

@@ -1,0 +1,18 @@
+//! Measuring a part: its datasheet's tests, resolution, sweeps of a control, and EMVA 1288. No I/O: frames
+//! and the operator are reached through a [`Station`].
+
+pub mod datasheet;
+pub mod edge;
+pub mod emva;
+mod fit;
+mod plane;
+mod report;
+mod setup;
+mod stack;
+mod station;
+pub mod sweep;
+
+pub use plane::{Defect, Pixels, Plane};
+pub use report::{Chart, Mark, Outcome, Report, Row, Series};
+pub use stack::Stack;
+pub use station::{Halt, Lighting, Station};

@@ -1,0 +1,146 @@
+//! A measurement's result, in the one form that the terminal, the window and the HTML page all show.
+
+use serde::Serialize;
+
+use super::Defect;
+use crate::sensor::{Channel, Sensor, trim_number};
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub title: String,
+    /// What was measured.
+    pub subject: String,
+    pub simulated: bool,
+    pub summary: String,
+    /// `None` where there are no limits to meet.
+    pub outcome: Option<Outcome>,
+    pub columns: Vec<String>,
+    pub rows: Vec<Row>,
+    pub charts: Vec<Chart>,
+    /// The method and its assumptions.
+    pub notes: Vec<String>,
+    pub defects: Vec<Defect>,
+    pub json: serde_json::Value,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// The first is its name.
+    pub cells: Vec<String>,
+    pub outcome: Option<Outcome>,
+    pub remark: Option<String>,
+}
+
+impl Row {
+    pub(super) fn of(cells: impl IntoIterator<Item = String>) -> Self {
+        Self { cells: cells.into_iter().collect(), ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Pass,
+    Fail,
+    NoLimit,
+    NotMeasured,
+}
+
+impl Outcome {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Pass => "pass",
+            Self::Fail => "FAIL",
+            Self::NoLimit => "no limit",
+            Self::NotMeasured => "not measured",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub title: String,
+    /// Across, and up.
+    pub axes: [String; 2],
+    /// The points are already powers of ten, and only the marks on the axes need turning back.
+    pub logarithmic: bool,
+    /// It is a map of the picture of this size, with y going down.
+    pub map_of: Option<[usize; 2]>,
+    pub series: Vec<Series>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub name: String,
+    pub mark: Mark,
+    /// It takes this channel's colour. With none it is the main colour, or grey if it is a guide.
+    pub channel: Option<Channel>,
+    pub points: Vec<[f64; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Dots,
+    Line,
+    /// A thin line, for a law, a fit or a limit.
+    Guide,
+}
+
+impl Chart {
+    pub(super) fn new(title: &str, across: &str, up: &str) -> Self {
+        Self { title: title.into(), axes: [across.into(), up.into()], ..Self::default() }
+    }
+
+    /// Points that are not finite are left out.
+    pub(super) fn with(
+        mut self,
+        name: &str,
+        mark: Mark,
+        channel: Option<Channel>,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) -> Self {
+        let scaled = points.into_iter().map(|point| if self.logarithmic { point.map(f64::log10) } else { point });
+        let points = scaled.filter(|point| point.iter().all(|value| value.is_finite())).collect();
+        self.series.push(Series {
+            name: name.into(),
+            mark,
+            channel: channel.filter(|&channel| channel != Channel::Luma),
+            points,
+        });
+        self
+    }
+
+    /// The least and the greatest value to show on each axis, with a little room.
+    pub fn bounds(&self) -> [[f64; 2]; 2] {
+        [0, 1].map(|axis| {
+            let values = || self.series.iter().flat_map(|series| &series.points).map(|point| point[axis]);
+            let (least, greatest) =
+                (values().reduce(f64::min).unwrap_or(0.0), values().reduce(f64::max).unwrap_or(1.0));
+            let room = 0.04 * (greatest - least).max(1e-3 * greatest.abs()).max(1e-6);
+            self.map_of.map_or([least - room, greatest + room], |size| [0.0, size[axis] as f64])
+        })
+    }
+
+    /// Round values within `bounds` to mark an axis at.
+    pub fn marks(&self, [least, greatest]: [f64; 2]) -> Vec<f64> {
+        let finest = (greatest - least) / 7.0;
+        let decade = 10f64.powf(finest.log10().floor());
+        let step = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * decade).find(|&step| step >= finest);
+        let step = step.unwrap_or(10.0 * decade).max(if self.logarithmic && finest > 0.2 { 1.0 } else { 0.0 });
+        let values = (0..9).map(|index| ((least / step).ceil() + f64::from(index)) * step);
+        values.filter(|&value| value <= greatest).collect()
+    }
+
+    pub fn mark_text(&self, value: f64) -> String {
+        figures(if self.logarithmic { 10f64.powf(value) } else { value }, 4)
+    }
+}
+
+/// To so many significant figures, but never fewer than its whole digits.
+pub(super) fn figures(value: f64, count: i32) -> String {
+    trim_number(value, (count - 1 - value.abs().max(1e-9).log10().floor() as i32).clamp(0, 7) as usize)
+}
+
+pub(super) fn name_of(sensor: &Sensor) -> String {
+    format!("{} {}", sensor.maker, sensor.name)
+}

@@ -1,0 +1,104 @@
+//! The mean of several frames with the same settings.
+
+use super::fit::{extremes, mean};
+use super::{Halt, Plane, Station};
+use crate::imaging::{ChannelStatistics, Frame};
+use crate::sensor::{Area, Layout, Settings};
+
+pub struct Stack {
+    pub(super) settings: Settings,
+    layout: Layout,
+    sums: Vec<u32>,
+    frames: u32,
+    /// The level in counts that the signal is above.
+    pub(super) black: f64,
+    /// Whether that is from the optical black, and not from the offset's law.
+    pub(super) has_black: bool,
+    /// The share of the image that is at the ADC's full scale.
+    pub(super) clipped: f64,
+    /// How far the frames' means spread, in counts.
+    pub(super) unsteadiness: f64,
+    /// Of one green pixel in one frame, in counts.
+    pub(super) noise: f64,
+    pub(super) simulated: bool,
+}
+
+impl Stack {
+    /// Of `count` frames, which is at least 1 and at most 65,536.
+    pub fn take(station: &mut dyn Station, settings: &Settings, count: u32) -> Result<Self, Halt> {
+        let first = station.frame(settings)?;
+        let mut stack = Self::empty(&first);
+        let mut means = vec![stack.add(&first)];
+        for index in 1..count {
+            let frame = station.frame(settings)?;
+            means.push(stack.add(&frame));
+            if index == 1 {
+                let channels = ChannelStatistics::of(&frame, Some(&first), stack.layout.image.middle(2));
+                let greens = channels.iter().filter(|figures| figures.channel.primary() == 1);
+                stack.noise = mean(greens.filter_map(|figures| figures.temporal_noise));
+            }
+        }
+        let [least, greatest] = extremes(means);
+        Ok(Self { unsteadiness: greatest - least, ..stack })
+    }
+
+    fn empty(like: &Frame) -> Self {
+        let (image, layout) = (like.image(), *like.layout());
+        let clipped = image.rows().flatten().filter(|&&sample| sample == image.full_scale()).count();
+        Self {
+            settings: like.settings().clone(),
+            layout,
+            sums: vec![0; layout.width * layout.height],
+            frames: 0,
+            black: 0.0,
+            has_black: like.optical_black().is_some_and(|covered| !covered.is_cut_off()),
+            clipped: clipped as f64 / (image.width() * image.height()) as f64,
+            unsteadiness: 0.0,
+            noise: 0.0,
+            simulated: like.stamp.simulated,
+        }
+    }
+
+    /// Returns the frame's mean.
+    fn add(&mut self, frame: &Frame) -> f64 {
+        let mut total = 0;
+        for (sums, row) in self.sums.chunks_mut(self.layout.width).zip(frame.whole().rows()) {
+            sums.iter_mut().zip(row).for_each(|(sum, &sample)| *sum += u32::from(sample));
+            total += u64::from(row.iter().copied().map(u32::from).sum::<u32>());
+        }
+        self.frames += 1;
+        self.black += (frame.levels().black - self.black) / f64::from(self.frames);
+        total as f64 / self.sums.len() as f64
+    }
+
+    /// The image area. The last line of an interlaced frame has half the signal, so its pair is left out.
+    pub fn plane(&self) -> Plane {
+        let image = self.layout.image;
+        let spoiled = if self.layout.interlaced && image.height > 2 { 2 } else { 0 };
+        self.part(Area { height: image.height - spoiled, ..image })
+    }
+
+    /// The columns with no photodiode before each line's first, if there are any.
+    pub(super) fn dummies(&self) -> Option<Plane> {
+        let width = self.layout.photodiodes.x;
+        (width > 0).then(|| self.part(Area { x: 0, width, ..self.layout.image }))
+    }
+
+    fn part(&self, area: Area) -> Plane {
+        let (frames, counts_per_mv) = (f64::from(self.frames), self.settings.counts_per_mv());
+        let sums = area.rows().flat_map(|y| &self.sums[y * self.layout.width..][area.columns()]);
+        let mv = sums.map(|&sum| ((f64::from(sum) / frames - self.black) / counts_per_mv) as f32).collect();
+        Plane { mv, width: area.width, cfa: self.layout.cfa.starting_at(area.x, area.y) }
+    }
+
+    /// The mean of the image area, in counts.
+    pub(super) fn counts(&self) -> f64 {
+        let plane = self.plane();
+        self.black + plane.mean(plane.whole(), super::Pixels::All) * self.settings.counts_per_mv()
+    }
+
+    /// The signal that fills the ADC.
+    pub(super) fn range_mv(&self) -> f64 {
+        (f64::from(self.settings.sensor().adc.full_scale()) - self.black) / self.settings.counts_per_mv()
+    }
+}

@@ -1,0 +1,157 @@
+//! What each measurement asks before it starts.
+
+use egui::{Button, CollapsingHeader, ComboBox, Ui};
+
+use crate::measure::sweep;
+use crate::sensor::{Cfa, Method, Settings, parse_number, trim_number};
+use crate::ui::action::{Action, Asks};
+use crate::ui::prompt::Purpose;
+use crate::ui::state::{Bench, Kind};
+use crate::ui::widgets::{LIST_WIDTH, note, row, typed_row};
+
+const NO_SENSOR: &str = "It needs a live sensor, and no recording in progress";
+
+pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    let (rig, kind) = (&bench.rig, asks.choices.measure.kind);
+    let can_run = rig.is_live() && !rig.recording;
+    let button = |ui: &mut Ui, text: &str, enabled: bool, about: &str, why_not: &str| {
+        ui.add_enabled(enabled, Button::new(text).selected(true))
+            .on_hover_text(about)
+            .on_disabled_hover_text(why_not)
+            .clicked()
+    };
+    let guide = if rig.is_built_in() {
+        "The simulator sets its own light."
+    } else {
+        "It says when to cap the lens and when to light it."
+    };
+    let mut clicked = false;
+    match kind {
+        Kind::Datasheet => {
+            ui.weak(format!(
+                "Runs the acceptance tests in this sensor's datasheet, and marks its defects on the picture. {guide}"
+            ));
+            if let Some(settings) = rig.settings() {
+                given(ui, settings, asks);
+            }
+            clicked = button(ui, "Run the tests", can_run, "It takes a minute or less on a fast link", NO_SENSOR);
+        }
+        Kind::Edge => {
+            ui.weak(
+                "Drag a region over one straight edge that is slanted by about 5°, with an even grey on each side.",
+            );
+            clicked =
+                button(ui, "Measure the edge", bench.view.is_some(), "In the frame on screen", "There is no picture");
+        }
+        Kind::Sweep => {
+            ui.weak(format!(
+                "Steps a control through its codes, and plots what the sensor does against what it should. {guide}"
+            ));
+            if let Some(settings) = rig.settings() {
+                control(ui, settings, &mut asks.choices.measure.control);
+            }
+            clicked = button(ui, "Run the sweep", can_run, "It takes a few frames for each code", NO_SENSOR);
+        }
+        Kind::Emva => {
+            ui.weak(format!(
+                "Takes an exposure sweep at the gain that you have set, or analyses anyone's data set. {guide}"
+            ));
+            let about = "For a new data set: those that reach a pixel, if you have measured them. They give the quantum efficiency";
+            let mut rate = asks.choices.measure.photon_rate;
+            optional(ui, "Photons a second", about, &mut rate, 1.0..=1e15, asks);
+            asks.choices.measure.photon_rate = rate;
+            pattern(ui, &mut asks.choices.measure.cfa);
+            ui.horizontal(|ui| {
+                if button(ui, "Take a data set…", can_run, "Into a new folder, and then analyse it", NO_SENSOR) {
+                    asks.push(Action::Ask(Purpose::TakeDataSet));
+                }
+                if ui.button("Analyse a data set…").on_hover_text("From its descriptor file").clicked() {
+                    asks.push(Action::Ask(Purpose::AnalyseDataSet));
+                }
+            });
+        }
+    }
+    if clicked {
+        asks.push(Action::Measure);
+    }
+}
+
+/// A number that may be left empty.
+fn optional(
+    ui: &mut Ui,
+    name: &str,
+    about: &str,
+    value: &mut Option<f64>,
+    range: std::ops::RangeInclusive<f64>,
+    asks: &mut Asks,
+) {
+    let Some(text) = typed_row(ui, name, &value.map(|value| trim_number(value, 6)).unwrap_or_default(), about) else {
+        return;
+    };
+    match parse_number(&text).filter(|number| range.contains(number)) {
+        None if !text.trim().is_empty() => {
+            asks.complain(format!("{name} cannot be {text:?}. Use a plain number, or leave it empty."))
+        }
+        number => *value = number,
+    }
+}
+
+fn given(ui: &mut Ui, settings: &Settings, asks: &mut Asks) {
+    let (tests, mut given) = (&settings.sensor().tests, asks.choices.measure.given.clone());
+    let header = CollapsingHeader::new("Your own figures").show_unindented(ui, |ui| {
+        note(ui, "These tests need equipment that the board cannot see. With no figure, they read \"not measured\".");
+        if let Some(wanted) = tests.iter().find_map(|test| test.temperature_c) {
+            let about = format!("The sensor's. Some limits are for {wanted} °C");
+            optional(ui, "Temperature, °C", &about, &mut given.temperature, -273.0..=1000.0, asks);
+        }
+        if let Some(test) = tests.iter().find(|test| matches!(test.method, Method::Sensitivity { .. })) {
+            let about = format!("To measure sensitivity with {}", test.needs);
+            optional(ui, "Calibrated light", &about, &mut given.illumination, 1e-6..=1e9, asks);
+        }
+        for test in tests.iter().filter(|test| test.takes_a_figure()) {
+            let mut figure =
+                given.figures.extract_if(.., |(name, _)| *name == test.name).last().map(|(_, figure)| figure);
+            optional(
+                ui,
+                &format!("{}, {}", test.label, test.unit()),
+                "Your own result",
+                &mut figure,
+                -1e12..=1e12,
+                asks,
+            );
+            given.figures.extend(figure.map(|figure| (test.name.clone(), figure)));
+        }
+    });
+    header.header_response.on_hover_text("Temperature, a calibrated light, and results from other equipment");
+    asks.choices.measure.given = given;
+}
+
+fn control(ui: &mut Ui, settings: &Settings, chosen: &mut Option<String>) {
+    let current =
+        chosen.as_ref().and_then(|name| sweep::find(settings, name).ok()).or(sweep::controls(settings).next());
+    *chosen = current.map(|control| control.name.clone());
+    row(ui, "Control", "Bias voltages are never swept", |ui| {
+        let list = ComboBox::from_id_salt("swept")
+            .width(160.0)
+            .height(400.0)
+            .selected_text(current.map_or("", |control| &control.label));
+        let entries = |ui: &mut Ui| {
+            sweep::controls(settings)
+                .for_each(|control| _ = ui.selectable_value(chosen, Some(control.name.clone()), &control.label));
+        };
+        list.show_ui(ui, entries).response
+    });
+}
+
+fn pattern(ui: &mut Ui, chosen: &mut Option<Cfa>) {
+    let name = |cfa: Option<Cfa>| cfa.map_or("As it says", Cfa::name);
+    row(ui, "Filter pattern", "For a colour data set from another program, which does not say", |ui| {
+        let list = ComboBox::from_id_salt("pattern").width(LIST_WIDTH).selected_text(name(*chosen));
+        let entries = |ui: &mut Ui| {
+            for cfa in [None].into_iter().chain(Cfa::ALL.map(Some)) {
+                ui.selectable_value(chosen, cfa, name(cfa));
+            }
+        };
+        list.show_ui(ui, entries).response
+    });
+}

@@ -1,0 +1,77 @@
+//! A report: its verdict, table, plots and notes.
+
+use egui::{Align, Label, Layout, RichText, Ui, vec2};
+
+use super::{banner, chart};
+use crate::measure::{Outcome, Report};
+use crate::ui::action::{Action, Asks};
+use crate::ui::prompt::Purpose;
+use crate::ui::theme::Palette;
+use crate::ui::widgets::{heading, heading_with, note, rule};
+
+const ROW_HEIGHT: f32 = 17.0;
+const LEAST_NAME_WIDTH: f32 = 150.0;
+
+pub fn show(ui: &mut Ui, report: &Report, asks: &mut Asks) {
+    let palette = Palette::of(ui);
+    let colour = |outcome: Option<Outcome>| match outcome {
+        Some(Outcome::Pass) => palette.good,
+        Some(Outcome::Fail) => palette.bad,
+        _ => palette.weak,
+    };
+    rule(ui);
+    heading_with(ui, &report.title, |ui| {
+        if ui.button("Save the report…").on_hover_text("As one HTML page with its plots, or as JSON").clicked() {
+            asks.push(Action::Ask(Purpose::SaveReport));
+        }
+    });
+    note(ui, format!("{}{}", report.subject, if report.simulated { ", simulated" } else { "" }));
+    banner(ui, &report.summary, colour(report.outcome));
+
+    let head = report.columns.iter().map(String::as_str).chain(report.outcome.map(|_| "Result"));
+    let mut lines = vec![(head.map(|name| RichText::new(name).small().weak()).collect::<Vec<_>>(), None)];
+    for row in &report.rows {
+        let cells = row.cells.iter().map(|cell| RichText::new(cell).size(12.5));
+        let result = row.outcome.map(|outcome| RichText::new(outcome.label()).size(12.5).color(colour(row.outcome)));
+        lines.push((cells.chain(result).collect(), row.remark.as_ref()));
+    }
+    ui.scope(|ui| table(ui, lines));
+
+    for (index, chart) in report.charts.iter().enumerate() {
+        ui.add_space(8.0);
+        chart::show(ui, chart, (&report.title, index));
+    }
+    ui.add_space(8.0);
+    heading(ui, "Method and assumptions");
+    let remarks = report.rows.iter().filter_map(|row| Some(format!("{}: {}", row.cells[0], row.remark.as_ref()?)));
+    remarks.chain(report.notes.iter().cloned()).for_each(|text| note(ui, text));
+}
+
+/// The first column is set left and takes the spare width. The others are set right.
+fn table(ui: &mut Ui, lines: Vec<(Vec<RichText>, Option<&String>)>) {
+    (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(0.0, 1.0), ROW_HEIGHT);
+    let font = egui::FontId::proportional(12.5);
+    let text_width =
+        |cell: &RichText| ui.painter().layout_no_wrap(cell.text().into(), font.clone(), egui::Color32::WHITE).size().x;
+    let width =
+        |column: usize| lines.iter().filter_map(|(cells, _)| cells.get(column)).map(text_width).reduce(f32::max);
+    let mut widths: Vec<f32> = (0..).map_while(width).map(|width| width + 11.0).collect();
+    let spare = ui.available_width() - widths.iter().skip(1).sum::<f32>();
+    widths[0] = spare.max(LEAST_NAME_WIDTH.min(widths[0]));
+    for (cells, remark) in lines {
+        let line = ui.horizontal(|ui| {
+            for (column, (cell, &width)) in cells.into_iter().zip(&widths).enumerate() {
+                let layout = if column == 0 {
+                    Layout::left_to_right(Align::Center)
+                } else {
+                    Layout::right_to_left(Align::Center)
+                };
+                ui.allocate_ui_with_layout(vec2(width, ROW_HEIGHT), layout, |ui| {
+                    ui.set_min_width(width);
+                    ui.add(Label::new(cell).truncate());
+                });
+            }
+        });
+        remark.map(|remark| line.response.on_hover_text(remark));
+    }
+}
