@@ -128,3 +128,23 @@ fn a_steady_stream_allocates_nothing_of_a_frames_size_on_any_thread() {
         assert!(least < 100_000, "{id}: {least} bytes a frame");
     }
 }
+
+#[test]
+fn an_emva_analysis_holds_no_more_for_many_images_than_for_few() {
+    let (_turn, sandbox) = (my_turn(), program::Sandbox::new());
+    image::GrayImage::new(500, 400).save(sandbox.path("a.png")).unwrap();
+    let peak = |count: usize| {
+        let (pairs, stack) = ("b 1 1\ni a.png\ni a.png\n".repeat(count), "i a.png\n".repeat(count));
+        let text = format!("n 8 500 400\n{pairs}d 1\ni a.png\ni a.png\nb 1 1\n{stack}d 1\n{stack}");
+        let (descriptor, before, mut peak) = (sandbox.write("set.txt", text), bytes_in_use(), 0);
+        let mut watch = |_| {
+            peak = peak.max(bytes_in_use().saturating_sub(before));
+            Ok(())
+        };
+        drop(sensorbench::files::emva::analyse(&descriptor, None, &mut watch));
+        peak
+    };
+    // One image takes 400,000 bytes.
+    let (few, many) = (peak(3), peak(60));
+    assert!(few > 400_000 && many < few + 100_000, "{few} and {many} bytes");
+}

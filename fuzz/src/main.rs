@@ -2,6 +2,8 @@
 
 #![no_main]
 
+#[path = "../../tests/it/fuzzed/data_set.rs"]
+mod data_set;
 #[path = "../../tests/it/fuzzed/targets.rs"]
 mod targets;
 

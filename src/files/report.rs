@@ -133,7 +133,9 @@ fn svg(chart: &Chart) -> Option<String> {
             }
         }
         let mut legend = plot.configure_series_labels();
-        legend.position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 15)).background_style(WHITE.mix(0.8));
+        let corner =
+            if chart.legend_is_right() { SeriesLabelPosition::UpperRight } else { SeriesLabelPosition::UpperLeft };
+        legend.position(corner).label_font(("sans-serif", 15)).background_style(WHITE.mix(0.8));
         if chart.series.iter().any(|series| !series.name.is_empty()) {
             legend.draw().ok()?;
         }

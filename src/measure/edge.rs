@@ -10,7 +10,7 @@ use serde_json::json;
 use super::fit::{Line, mean};
 use super::report::{figures, name_of};
 use super::{Chart, Halt, Mark, Report, Row};
-use crate::imaging::Frame;
+use crate::imaging::{Frame, Mosaic};
 use crate::sensor::Area;
 
 const LEAST_SIDE: usize = 20;
@@ -144,7 +144,7 @@ impl Resolution {
 }
 
 /// Each colour is scaled by its own levels at the two sides, so that their gains do not matter.
-fn crossings(frame: &Frame, mosaic: &crate::imaging::Mosaic<'_>, horizontal: bool) -> Result<Vec<Crossing>, Halt> {
+fn crossings(frame: &Frame, mosaic: &Mosaic<'_>, horizontal: bool) -> Result<Vec<Crossing>, Halt> {
     let (len, lines) = if horizontal { (mosaic.width(), mosaic.height()) } else { (mosaic.height(), mosaic.width()) };
     let mut crossings = Vec::new();
     for &channel in mosaic.cfa().channels().iter().filter(|channel| channel.primary() == 1) {

@@ -121,6 +121,15 @@ impl Chart {
         })
     }
 
+    /// Whether the legend hides fewer points at the top right than at the top left.
+    pub fn legend_is_right(&self) -> bool {
+        let [[left, right], [bottom, top]] = self.bounds();
+        let high =
+            self.series.iter().flat_map(|series| &series.points).filter(|[_, y]| *y > top - 0.3 * (top - bottom));
+        let near = |side: f64| high.clone().filter(|[x, _]| (x - side).abs() < 0.3 * (right - left)).count();
+        near(right) < near(left)
+    }
+
     /// Round values within `bounds` to mark an axis at.
     pub fn marks(&self, [least, greatest]: [f64; 2]) -> Vec<f64> {
         let finest = (greatest - least) / 7.0;

@@ -8,8 +8,10 @@ use crate::sensor::{Role, Settings};
 const TRIES: usize = 10;
 /// With the lens capped, the output is below this share of the standard output.
 const DARK_SHARE: f64 = 0.1;
-/// An exposure is near enough to its aim within this share.
+/// An exposure is near enough to its aim within this share, where it is set by hand.
 const TOLERANCE: f64 = 0.05;
+/// The same, where the shutter sets it.
+const SHUTTER_TOLERANCE: f64 = 0.02;
 
 /// The user's settings in the datasheet's conditions: the first mode, no mirror and no power saving.
 pub(super) fn plain(settings: &Settings) -> Settings {
@@ -120,10 +122,10 @@ impl Aim<'_> {
     pub(super) fn reach(&self, station: &mut dyn Station, start: &Settings) -> Result<Stack, Halt> {
         for _ in 0..TRIES {
             let (stack, short_by) = self.approach(station, start)?;
-            let (share, lines) =
-                (shutter_share(&stack.settings), stack.settings.number(Role::Shutter).unwrap_or(f64::MAX));
+            let (share, lines) = (shutter_share(&stack.settings), stack.settings.number(Role::Shutter));
+            let tolerance = lines.map_or(TOLERANCE, |lines| SHUTTER_TOLERANCE.max(0.6 / lines));
             let is_long_enough = share >= self.shutter[0] || stack.settings == with_shutter(start, self.shutter[0]);
-            if (short_by - 1.0).abs() <= TOLERANCE.max(0.6 / lines) && is_long_enough {
+            if (short_by - 1.0).abs() <= tolerance && is_long_enough {
                 return Ok(stack);
             }
             let ideal = if has_shutter(start) { 0.3 * self.shutter[0] + 0.7 * self.shutter[1] } else { 1.0 };

@@ -14,6 +14,7 @@ mod faults;
 mod fuzzed;
 mod imaging;
 mod inspection;
+mod measure;
 mod metering;
 mod presets;
 #[cfg(target_os = "linux")]

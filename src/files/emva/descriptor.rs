@@ -26,6 +26,8 @@ pub(super) struct Descriptor {
     pub(super) cfa: Option<Cfa>,
     pub(super) sensor: Option<String>,
     pub(super) simulated: bool,
+    /// Whether the images are only the middle of the sensor.
+    pub(super) cropped: bool,
     pub(super) relative_photons: bool,
 }
 
@@ -104,6 +106,7 @@ impl Descriptor {
                 self.cfa = Some(name.parse().map_err(|remedy| malformed(format!("for the filter, {remedy}.")))?)
             }
             ("sensor", id) => self.sensor = Some(id.trim().replace(char::is_control, "?")),
+            ("region", _) => self.cropped = true,
             ("simulated", _) => self.simulated = true,
             ("photons", "relative") => self.relative_photons = true,
             _ => {}

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::descriptor::{Descriptor, FILE_NAME, Series, malformed};
 use crate::files::Problem;
 use crate::files::raw::{Hints, RawFile};
-use crate::measure::emva::{DataSet, Pair, SpatialSum, Step, Uniformity, report};
+use crate::measure::emva::{DataSet, Pair, Spatial, SpatialSum, Step, Uniformity, report};
 use crate::measure::{Halt, Report};
 use crate::sensor::Cfa;
 
@@ -23,7 +23,8 @@ struct Reader<'a> {
 /// `path` is a descriptor, or the folder that has one under its usual name. A `cfa` overrides the descriptor's.
 pub fn analyse(path: &Path, cfa: Option<Cfa>, progress: Progress<'_>) -> Result<Report, Halt> {
     let path = &if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() };
-    let Descriptor { size, series, cfa: stated, sensor, simulated, relative_photons } = Descriptor::load(path)?;
+    let Descriptor { size, series, cfa: stated, sensor, simulated, cropped, relative_photons } =
+        Descriptor::load(path)?;
     let images = || series.iter().flat_map(|series| &series.images);
     if let Some(missing) = images().find(|image| !image.exists()) {
         return Err(Halt::Failed(format!(
@@ -73,7 +74,13 @@ pub fn analyse(path: &Path, cfa: Option<Cfa>, progress: Progress<'_>) -> Result<
         *uniformity = stacks.as_ref().map(|(bright, dark)| Uniformity { bright: bright[index], dark: dark[index] });
     }
     let name = sensor.map(|id| format!("{id}, ")).unwrap_or_default() + &path.display().to_string();
-    report(&DataSet { name, simulated, calibrated: has_photons && !relative_photons, channels })
+    report(&DataSet {
+        name,
+        simulated,
+        cropped_to: cropped.then_some(size),
+        calibrated: has_photons && !relative_photons,
+        channels,
+    })
 }
 
 impl Reader<'_> {
@@ -95,7 +102,7 @@ impl Reader<'_> {
         Ok(self.cfa.channels().iter().map(|&channel| Pair::of(&first.mosaic(), &second.mosaic(), channel)).collect())
     }
 
-    fn stack(&mut self, series: &Series) -> Result<Vec<crate::measure::emva::Spatial>, Halt> {
+    fn stack(&mut self, series: &Series) -> Result<Vec<Spatial>, Halt> {
         let mut sum = SpatialSum::default();
         series.images.iter().try_for_each(|path| self.image(path).map(|image| sum.add(&image.mosaic())))?;
         Ok(self.cfa.channels().iter().map(|&channel| sum.of(self.cfa, channel)).collect())

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::descriptor::{FILE_NAME, FORMAT};
 use crate::files::{Problem, atomic, png};
-use crate::imaging::{Frame, Mosaic};
+use crate::imaging::Frame;
 use crate::measure::{Halt, Station, emva};
 use crate::sensor::{Area, Settings};
 
@@ -34,9 +34,9 @@ pub fn acquire(
     let staged = staging.path().join("set");
     fs::create_dir_all(staged.join("images")).map_err(failed)?;
 
-    emva::acquire(station, settings, |series, frame| {
+    emva::acquire(station, settings, |series, frame, area| {
         if lines.is_empty() {
-            lines = header(frame, photon_rate.is_some());
+            lines = header(frame, area, photon_rate.is_some());
         }
         lines.extend(series.map(|emva::Series { seconds, light }| match light > 0.0 {
             true => format!("b {:.0} {:.3}", seconds * 1e9, seconds * light * photon_rate.unwrap_or(RELATIVE_RATE)),
@@ -44,7 +44,7 @@ pub fn acquire(
         }));
         count += 1;
         let name = format!("images/{count:04}.png");
-        let bytes = png::encode_grey(&pixels(frame)).map_err(|problem| problem.at(folder))?;
+        let bytes = png::encode_grey(&frame.image().crop(area)).map_err(|problem| problem.at(folder))?;
         fs::write(staged.join(&name), bytes).map(|()| lines.push(format!("i {name}"))).map_err(failed)
     })?;
     atomic::replace(&staged.join(FILE_NAME), (lines.join("\n") + "\n").as_bytes())?;
@@ -53,20 +53,14 @@ pub fn acquire(
     fs::rename(staged, folder).map(|()| folder.join(FILE_NAME)).map_err(failed)
 }
 
-/// The last line of an interlaced frame has half the signal, so its pair is left out.
-fn pixels(frame: &Frame) -> Mosaic<'_> {
-    let image = frame.image();
-    let spoiled = if frame.layout().interlaced && image.height() > 2 { 2 } else { 0 };
-    image.crop(Area { x: 0, y: 0, width: image.width(), height: image.height() - spoiled })
-}
-
-fn header(frame: &Frame, calibrated: bool) -> Vec<String> {
-    let (image, settings) = (pixels(frame), frame.settings());
+fn header(frame: &Frame, area: Area, calibrated: bool) -> Vec<String> {
+    let (image, settings) = (frame.image().crop(area), frame.settings());
     let ours = [
         Some(format!("format {FORMAT}")),
         Some(format!("sensor {}", settings.sensor().id)),
         Some(format!("gain {:.2} dB", settings.gain_db())),
         Some(format!("filter {}", image.cfa())),
+        (area.x + area.y > 0).then(|| format!("region {},{},{},{}", area.x, area.y, area.width, area.height)),
         frame.stamp.simulated.then(|| "simulated".into()),
         (!calibrated).then(|| "photons relative".into()),
     ];

@@ -1,12 +1,15 @@
 //! Works out each test's figure, and holds it against the limits.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 
+use super::procedure::{BOOST, Saturated};
 use super::{Given, Shots};
 use crate::measure::fit::extremes;
 use crate::measure::report::figures;
 use crate::measure::setup::shutter_share;
-use crate::measure::{Defect, Outcome, Pixels, Plane, Stack};
+use crate::measure::{Defect, Outcome, Pixels, Plane};
 use crate::sensor::{Method, Test};
 
 /// The operator's temperature may be this far from the datasheet's, in °C.
@@ -58,6 +61,9 @@ impl<'a> Judge<'a> {
         let mut defects = dark.defects(least(false), false);
         defects.retain(|defect| defect.mv > 0.0);
         defects.extend(lit.defects(least(true), true));
+        if shots.lit.settings.layout().interlaced {
+            defects = once_each(defects);
+        }
         let level = lit.level(tests.iter().any(|test| test.method == Method::StandardOutput { central: true }));
         Self { shots, given, dark, lit, level, defects }
     }
@@ -127,7 +133,9 @@ impl<'a> Judge<'a> {
         };
         let value = match test.method {
             Method::StandardOutput { central } => lit.level(central),
-            Method::Saturation { times } => return saturation(self.shots.saturated.as_ref().ok_or_else(needs)?, times),
+            Method::Saturation { times } => {
+                return Ok(saturation(self.shots.saturated.as_ref().ok_or_else(needs)?, times));
+            }
             Method::DarkOutput { against_dummies } => {
                 let dummies = self.shots.dark.dummies().filter(|_| against_dummies);
                 dark.mean(dark.whole(), Pixels::All)
@@ -168,22 +176,34 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn saturation(stack: &Stack, times: f64) -> Reading {
-    let ([least, greatest], sensor) = (stack.plane().segments(10), stack.settings.sensor());
+fn saturation(Saturated { stack, shaded_mv }: &Saturated, times: f64) -> (f64, bool, Option<String>) {
+    let ([least, _], sensor) = (stack.plane().segments(10), stack.settings.sensor());
     let (ceiling, what) = match sensor.output.clip_mv.filter(|&clip| clip < stack.range_mv()) {
         Some(clip) => (clip, "head"),
         None => (stack.range_mv(), "ADC"),
     };
-    let bound = if greatest >= AT_CEILING * ceiling { "at least " } else { "" };
-    Ok(if least >= AT_CEILING * ceiling {
-        (ceiling, true, Some(format!("The {what} clips here, before the sensor does.")))
-    } else if least < 0.9 * greatest {
-        let remark = format!(
-            "The segments differ at {times} times the standard exposure: the brightest gives {bound}{} mV.",
-            figures(greatest, 3)
-        );
-        (least, false, Some(remark))
-    } else {
-        (least, false, None)
-    })
+    let is_clipped = least >= AT_CEILING * ceiling;
+    let shaded = |mv: f64| {
+        let (mv, more) = (figures(mv, 3), BOOST * times);
+        format!(
+            "At {times} times the standard exposure the dimmest segment gives only {mv} mV, so this is at {more} times."
+        )
+    };
+    let remarks =
+        [shaded_mv.map(shaded), is_clipped.then(|| format!("The {what} clips here, before the sensor does."))];
+    (
+        if is_clipped { ceiling } else { least },
+        is_clipped,
+        remarks.into_iter().flatten().reduce(|a, b| format!("{a} {b}")),
+    )
+}
+
+/// Each field adds up other pairs of rows, so one photodiode shows on two lines. This keeps the upper.
+fn once_each(defects: Vec<Defect>) -> Vec<Defect> {
+    let mut unpaired = HashSet::new();
+    let is_first = |defect: &Defect| {
+        let place = |y: usize| (defect.x, y, defect.exposed, defect.mv > 0.0);
+        !unpaired.remove(&place(defect.y.wrapping_sub(1))) && unpaired.insert(place(defect.y))
+    };
+    defects.into_iter().filter(is_first).collect()
 }

@@ -14,13 +14,23 @@ const LIT_SPAN: f64 = 2.0;
 /// In the dark it has room for this many of the greatest blemish that is counted, or of the standard output.
 const DARK_SPAN: f64 = 1.5;
 
+/// A lens can shade the corners so much that the datasheet's exposure does not saturate them. It is then
+/// raised by this factor.
+pub(super) const BOOST: f64 = 4.0;
+
 pub struct Shots {
     pub(super) dark: Stack,
     /// At the standard exposure.
     pub(super) lit: Stack,
-    pub(super) saturated: Option<Stack>,
+    pub(super) saturated: Option<Saturated>,
     /// In the operator's calibrated light.
     pub(super) calibrated: Option<Stack>,
+}
+
+pub(super) struct Saturated {
+    pub(super) stack: Stack,
+    /// The dimmest segment's mV at the datasheet's exposure, if that left it short and [`BOOST`] was needed.
+    pub(super) shaded_mv: Option<f64>,
 }
 
 impl Shots {
@@ -71,8 +81,19 @@ impl Shots {
     }
 }
 
+fn saturate(station: &mut dyn Station, aim: &Aim<'_>, settings: &Settings, times: f64) -> Result<Saturated, Halt> {
+    let stack = overexpose(station, aim, settings, times)?;
+    let [least, greatest] = stack.plane().segments(10);
+    if least >= 0.9 * greatest {
+        return Ok(Saturated { stack, shaded_mv: None });
+    }
+    // With no shutter, the light is as many times brighter already.
+    let more = BOOST * if has_shutter(settings) { times } else { 1.0 };
+    Ok(Saturated { stack: overexpose(station, aim, settings, more)?, shaded_mv: Some(least) })
+}
+
 /// The light is raised until a short shutter gives the standard output, which shows how bright it is.
-fn saturate(station: &mut dyn Station, aim: &Aim<'_>, settings: &Settings, times: f64) -> Result<Stack, Halt> {
+fn overexpose(station: &mut dyn Station, aim: &Aim<'_>, settings: &Settings, times: f64) -> Result<Stack, Halt> {
     let bright = if has_shutter(settings) {
         let standard = Aim { shutter: [0.4 / times, 1.0 / times], ..*aim }.reach(station, settings)?.settings;
         with_shutter(&standard, times * setup::shutter_share(&standard))

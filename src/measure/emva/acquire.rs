@@ -3,8 +3,8 @@
 use crate::imaging::Frame;
 use crate::measure::fit::{extremes, mean};
 use crate::measure::setup::{self, Aim, has_shutter, shutter_share, with_shutter};
-use crate::measure::{Halt, Lighting, Plane, Station};
-use crate::sensor::Settings;
+use crate::measure::{Halt, Lighting, Pixels, Plane, Station};
+use crate::sensor::{Area, Settings};
 
 /// The standard asks for 50 up to saturation. Colours differ in where that is, so there are more.
 const SHUTTER_STEPS: u32 = 80;
@@ -16,6 +16,11 @@ const STACK_FRAMES: u32 = 48;
 const PROBE: f64 = 0.2;
 const OVERSHOOT: f64 = 6.0;
 
+/// The dimmest of the kept part's 6×6 segments has this share of the brightest one's light, or more.
+const EVENNESS: f64 = 0.9;
+/// A smaller part has too few pixels for a steady variance.
+const LEAST_SIDE: usize = 64;
+
 /// Frames that were taken in the same conditions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Series {
@@ -24,11 +29,12 @@ pub struct Series {
     pub light: f64,
 }
 
-/// `keep` gets each series with its first frame, and then each further frame with `None`.
+/// `keep` gets each series with its first frame, and then each further frame with `None`. It also gets the part
+/// of the image area to keep, which is always the same.
 pub fn acquire(
     station: &mut dyn Station,
     settings: &Settings,
-    mut keep: impl FnMut(Option<Series>, &Frame) -> Result<(), Halt>,
+    mut keep: impl FnMut(Option<Series>, &Frame, Area) -> Result<(), Halt>,
 ) -> Result<(), Halt> {
     let base = setup::with_lifted_black(&setup::plain(settings));
     // A part may hold more than its datasheet's figure.
@@ -37,6 +43,7 @@ pub fn acquire(
         Aim { mv: PROBE * ceiling, level: &weakest_colour, shutter: [0.6 / OVERSHOOT, 1.0 / OVERSHOOT], black: None };
     station.progress("Setting the light", 0.0)?;
     let probe = aim.light_evenly(station, &base)?;
+    let area = even_part(&aim.stack(station, &probe, 2)?.plane());
 
     let (by_shutter, longest) = (has_shutter(&base), OVERSHOOT * shutter_share(&probe));
     let count = if by_shutter { SHUTTER_STEPS } else { LIGHT_STEPS };
@@ -64,14 +71,38 @@ pub fn acquire(
             }
             let mut series =
                 Some(Series { seconds: settings.exposure_seconds(), light: if lit { *light } else { 0.0 } });
-            (0..*frames).try_for_each(|_| keep(series.take(), &*station.frame(settings)?))?;
+            (0..*frames).try_for_each(|_| keep(series.take(), &*station.frame(settings)?, area))?;
         }
     }
     Ok(())
 }
 
+/// The whole, or as much of the middle as a lens leaves even. Shading would pass for PRNU, and blur saturation.
+fn even_part(plane: &Plane) -> Area {
+    let whole = plane.whole();
+    let middle = |sixteenths: usize| {
+        let [x, y] = [whole.width, whole.height].map(|len| len * (16 - sixteenths) / 32 / 4 * 4);
+        Area { x, y, width: whole.width - 2 * x, height: whole.height - 2 * y }
+    };
+    let is_even = |part: &Area| {
+        let segment = |index: usize| {
+            let (width, height) = (part.width / 6, part.height / 6);
+            Area {
+                x: part.x + index % 6 * width,
+                y: part.y + index / 6 * height,
+                width: width & !1,
+                height: height & !1,
+            }
+        };
+        let [least, greatest] = extremes((0..36).map(|index| plane.mean(segment(index), Pixels::Green)));
+        least >= EVENNESS * greatest
+    };
+    let parts = || (1..=16).rev().map(middle).filter(|part| part.width.min(part.height) >= LEAST_SIDE);
+    parts().find(is_even).or(parts().next_back()).unwrap_or(whole)
+}
+
 fn weakest_colour(plane: &Plane) -> f64 {
-    let (middle, [across, down]) = (plane.whole().middle(2), plane.cfa.period());
+    let (middle, [across, down]) = (plane.whole().middle(4), plane.cfa.period());
     let colour = |first: usize| {
         let rows = middle.rows().skip(first / across).step_by(down);
         mean(

@@ -14,6 +14,8 @@ const STANDARD: &str = "EMVA 1288 release 4.0, linear model";
 pub struct DataSet {
     pub name: String,
     pub simulated: bool,
+    /// The size of the images, if they are only the middle of the sensor.
+    pub cropped_to: Option<[usize; 2]>,
     /// Whether the photon counts are true ones.
     pub calibrated: bool,
     pub channels: Vec<(Channel, Vec<Step>, Option<Uniformity>)>,
@@ -34,6 +36,9 @@ pub fn report(set: &DataSet) -> Result<Report, Halt> {
     let has_stacks = set.channels.iter().all(|(.., uniformity)| uniformity.is_some());
     let left_out = notes.iter().map(|note| format!(" {note}")).collect::<String>();
     notes.extend(remarks(set, &analysed, has_stacks));
+    notes.extend(set.cropped_to.map(|[width, height]| {
+        format!("It is of the middle {width}×{height} pixels, as the light is not even beyond them.")
+    }));
 
     let with_name = |(channel, _, figures): &Analysed<'_>| merged(json!({"channel": channel.label()}), json!(figures));
     let about = json!({"standard": STANDARD, "simulated": set.simulated, "channel": channel.label()});
@@ -68,6 +73,7 @@ fn rows(analysed: &[Analysed<'_>], has_stacks: bool) -> Vec<Row> {
     let or = |value: Option<f64>, otherwise: &str| value.map_or(otherwise.into(), |value| figures(value, 4));
     let bounded =
         |value: f64, sign: &str, is_bound: bool| format!("{}{}", if is_bound { sign } else { "" }, figures(value, 4));
+    let signed = |value: Option<f64>| value.map_or("–".into(), |value| format!("{value:+.3}"));
     let spatial = if has_stacks { "below noise" } else { "–" };
     let row = |name: &str, unit: &str, cell: &dyn Fn(&Figures) -> String| {
         Row::of(
@@ -81,8 +87,8 @@ fn rows(analysed: &[Analysed<'_>], has_stacks: bool) -> Vec<Row> {
         row("Saturation capacity", "e", &|of| figures(of.saturation_capacity_e, 4)),
         row("Maximum SNR", "", &|of| figures(of.snr_max, 4)),
         row("Dynamic range", "dB", &|of| bounded(of.dynamic_range_db, "≥ ", of.dark_noise_is_upper_limit)),
-        row("Linearity error, least", "%", &|of| or(of.linearity_error_min_percent, "–")),
-        row("Linearity error, greatest", "%", &|of| or(of.linearity_error_max_percent, "–")),
+        row("Linearity error, least", "%", &|of| signed(of.linearity_error_min_percent)),
+        row("Linearity error, greatest", "%", &|of| signed(of.linearity_error_max_percent)),
         row("DSNU", "e", &|of| or(of.dsnu_e, spatial)),
         row("PRNU", "%", &|of| or(of.prnu_percent, spatial)),
         row("PRNU without shading", "%", &|of| or(of.prnu_without_shading_percent, spatial)),

@@ -12,7 +12,11 @@ const HEIGHT: f32 = 190.0;
 pub fn show(ui: &mut Ui, chart: &Chart, id: impl std::hash::Hash + std::fmt::Debug) {
     let (palette, [across, up]) = (Palette::of(ui), chart.bounds());
     ui.label(&chart.title);
-    note(ui, format!("{}, by {}", chart.axes[1], chart.axes[0]));
+    note(
+        ui,
+        if chart.map_of.is_some() { "in pixels".into() } else { format!("{}, by {}", chart.axes[1], chart.axes[0]) },
+    );
+    let corner = if chart.legend_is_right() { Corner::RightTop } else { Corner::LeftTop };
     let marks = |GridInput { bounds: (least, greatest), .. }| {
         let step_size = (greatest - least) / 5.0;
         chart.marks([least, greatest]).into_iter().map(|value| GridMark { value, step_size }).collect()
@@ -26,7 +30,7 @@ pub fn show(ui: &mut Ui, chart: &Chart, id: impl std::hash::Hash + std::fmt::Deb
         .y_grid_spacer(marks)
         .custom_x_axes(vec![hints(AxisHints::new_x())])
         .custom_y_axes(vec![hints(AxisHints::new_y().min_thickness(36.0))])
-        .legend(Legend::default().position(Corner::LeftTop).follow_insertion_order(true))
+        .legend(Legend::default().position(corner).follow_insertion_order(true))
         .label_formatter(|hover| match hover {
             HoverPosition::NearDataPoint { position, .. } => {
                 Some(format!("{}, {}", chart.mark_text(position.x), chart.mark_text(position.y)))

@@ -126,3 +126,10 @@ impl Bench {
         self.measuring.finish(Kind::Edge, report);
     }
 }
+
+impl Drop for Measuring {
+    /// So that a window that closes leaves no half of a data set behind.
+    fn drop(&mut self) {
+        self.running.take().into_iter().for_each(|running| running.measurement.cancel());
+    }
+}

@@ -19,7 +19,8 @@ use sensorbench::sensor::{Catalog, Cfa, Sensor, Settings};
 use sensorbench::sim::{Scene, SimBoard, Studio};
 
 pub type Target = fn(&[u8]) -> usize;
-pub const ALL: [(&str, Target); 4] = [("reports", reports), ("requests", requests), ("file", file), ("index", index)];
+pub const ALL: [(&str, Target); 5] =
+    [("reports", reports), ("requests", requests), ("file", file), ("index", index), ("emva", emva)];
 
 const TINY: &str = include_str!("../../data/format-1/tiny.toml");
 static SENSORS: LazyLock<[Arc<Sensor>; 2]> = LazyLock::new(|| {
@@ -157,4 +158,17 @@ fn index(input: &[u8]) -> usize {
     std::fs::write(folder.path().join("a.ser"), include_bytes!("../../data/format-1/recording.ser")).unwrap();
     std::fs::write(folder.path().join("a.csv"), input).unwrap();
     play(&folder.path().join("a.ser")).into()
+}
+
+/// An EMVA 1288 descriptor among good images. One that could name a file elsewhere is passed over.
+fn emva(input: &[u8]) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    super::data_set::write_images(folder.path());
+    std::fs::write(folder.path().join("a"), input).unwrap();
+    let analyse = || sensorbench::files::emva::analyse(&folder.path().join("a"), None, &mut |_| Ok(())).ok();
+    let report = (!input.iter().any(|byte| b"/\\".contains(byte))).then(analyse).flatten();
+    report
+        .map(|report| sensorbench::files::report::save(&folder.path().join("a.html"), &report).unwrap())
+        .iter()
+        .count()
 }

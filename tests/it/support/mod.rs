@@ -105,10 +105,14 @@ pub fn mean(values: impl IntoIterator<Item = impl Into<f64>>) -> f64 {
     sum / count
 }
 
-/// A photograph of the Kodak suite, which is not ours to distribute.
+/// A file that is not ours to distribute.
+pub fn data(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("SENSORBENCH_DATA").expect("SENSORBENCH_DATA names the folder of test data"))
+        .join(name)
+}
+
 pub fn kodak(number: u8) -> PathBuf {
-    let data = std::env::var_os("SENSORBENCH_DATA").expect("SENSORBENCH_DATA names the folder that holds kodak/");
-    PathBuf::from(data).join(format!("kodak/kodim{number:02}.png"))
+    data(&format!("kodak/kodim{number:02}.png"))
 }
 
 /// Checks an 8-bit snapshot of the simulator's pattern, apart from the rows' decoy packets.

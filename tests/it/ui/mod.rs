@@ -7,6 +7,7 @@ pub mod driver;
 mod exposure;
 mod files;
 mod inspection;
+mod measure;
 mod memory;
 mod playback;
 mod word;

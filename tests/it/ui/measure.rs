@@ -1,0 +1,38 @@
+use egui::Key;
+
+use super::driver::Window;
+
+#[test]
+fn the_tests_run_unattended_mark_a_fault_and_give_back_the_settings_and_the_scene() {
+    let mut window = Window::live("lz0p3816", "agc=3 shutter=200H");
+    window.click("Simulator section");
+    window.choose("Fault", "Hot pixels");
+    window.settle();
+    let (word, ev) = (window.bits(0..=37), window.ev().unwrap());
+    window.press(Key::T);
+    window.click("Run the tests");
+    window.until_shown("Outside its limits: White blemishes");
+    assert!(window.shows("simulated") && window.has("Plot: Defects: where they are"));
+
+    window.click("Save the report…");
+    let page = window.sandbox.path("part 7.html");
+    window.type_in("Path", page.with_extension("").to_str().unwrap(), Key::Enter);
+    window.until_shown("part 7.html");
+    assert!(std::fs::read_to_string(page).unwrap().contains("FAIL"));
+    window.click("Close Measure");
+    window.settle();
+    assert!(window.bits(0..=37) == word && (window.ev().unwrap() - ev).abs() < 0.05);
+}
+
+#[test]
+fn a_sweep_can_be_cancelled_and_resolution_asks_for_a_region() {
+    let mut window = Window::live("icx082al", "");
+    window.click("Measure");
+    window.click("Sweep");
+    window.click("Run the sweep");
+    window.click("Cancel");
+    window.until("the form", |window| window.has("Run the sweep") && window.shows("in effect"));
+    window.click("Resolution");
+    window.click("Measure the edge");
+    assert!(window.shows("First drag a region"));
+}
