@@ -81,7 +81,7 @@ pub(super) fn describe(directory: &mut Directory<'_, '_>, frame: &Frame, metadat
     let sensor = frame.settings().sensor();
     directory.write_tag(Tag::Orientation, 1u16)?;
     let texts = [
-        (Tag::ImageDescription, format!("{MARKER}{}", metadata.text)),
+        (Tag::ImageDescription, format!("{MARKER}{}", escaped(&metadata.text))),
         (Tag::Make, ascii(&sensor.maker)),
         (Tag::Model, ascii(&sensor.name)),
         (Tag::Software, concat!("sensorbench ", env!("CARGO_PKG_VERSION")).into()),
@@ -92,6 +92,11 @@ pub(super) fn describe(directory: &mut Directory<'_, '_>, frame: &Frame, metadat
 
 pub(super) fn local_time(frame: &Frame, format: &str) -> String {
     jiff::Zoned::try_from(frame.stamp.received).unwrap_or_default().strftime(format).to_string()
+}
+
+/// TIFF's text is ASCII. Anything else in the metadata is within a string, such as a unit, where TOML has this escape.
+fn escaped(toml: &str) -> String {
+    toml.chars().map(|c| if c.is_ascii() { c.to_string() } else { format!("\\U{:08X}", u32::from(c)) }).collect()
 }
 
 pub(super) fn ascii(text: &str) -> String {

@@ -93,7 +93,9 @@ pub fn list_devices() -> Vec<Listing> {
     // `serialport` panics on a Linux system that has no sysfs, as some containers do.
     let listable = !cfg!(target_os = "linux") || std::fs::read_dir("/sys/class/tty").is_ok();
     let found = if listable { serialport::available_ports().unwrap_or_default() } else { Vec::new() };
-    let mut ports: Vec<Listing> = found.into_iter().map(describe).collect();
+    // macOS has each port twice, and its `tty.` name is for answering calls.
+    let mut ports: Vec<Listing> =
+        found.into_iter().filter(|port| !port.port_name.starts_with("/dev/tty.")).map(describe).collect();
     ports.sort_by_cached_key(|port| (port.usb.is_none(), port.id.len(), port.id.clone()));
     ports.splice(0..0, usb::list());
     ports.insert(

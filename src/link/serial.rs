@@ -21,11 +21,13 @@ impl Port for SerialPort {
 
     fn open(&self) -> Result<Box<dyn Transport>, OpenError> {
         // Some USB boards stay silent until DTR is set. A pty refuses it, which `serialport` ignores.
-        let builder = serialport::new(&self.path, self.baud).dtr_on_open(true);
+        let builder = serialport::new(&self.path, if self.refuses_speeds() { 0 } else { self.baud }).dtr_on_open(true);
         // The probe stays open until the port is, so that DTR does not drop in between.
         #[cfg(unix)]
         let (_probe, builder) = (self.probe()?, builder.exclusive(false));
         let port = builder.open().map_err(|error| match error.kind() {
+            // On Windows, this stands for a port that is not there as well.
+            serialport::ErrorKind::NoDevice if cfg!(windows) && !self.is_listed() => OpenError::Missing,
             serialport::ErrorKind::NoDevice => OpenError::Busy,
             serialport::ErrorKind::Io(kind) => self.explain(kind, &error),
             _ => self.explain(ErrorKind::Other, &error),
@@ -35,6 +37,17 @@ impl Port for SerialPort {
 }
 
 impl SerialPort {
+    /// A pseudo-terminal on macOS does. `serialport` leaves the speed alone if it is given as 0.
+    fn refuses_speeds(&self) -> bool {
+        cfg!(target_os = "macos")
+            && std::fs::canonicalize(&self.path).is_ok_and(|real| real.to_string_lossy().starts_with("/dev/ttys"))
+    }
+
+    fn is_listed(&self) -> bool {
+        let name = self.path.trim_start_matches(r"\\.\");
+        super::list_devices().iter().any(|device| device.id.eq_ignore_ascii_case(name))
+    }
+
     fn explain(&self, kind: ErrorKind, error: &dyn std::error::Error) -> OpenError {
         match kind {
             ErrorKind::NotFound => OpenError::Missing,
@@ -80,8 +93,9 @@ impl Serial {
     }
 }
 
+/// On Windows, a write that times out writes nothing, and reports no error.
 fn is_passing(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted | ErrorKind::WouldBlock)
+    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted | ErrorKind::WouldBlock | ErrorKind::WriteZero)
 }
 
 impl Transport for Serial {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use firmware_protocol::USB_INTERFACE;
 use nusb::descriptors::TransferType;
-use nusb::transfer::{Bulk, Completion, Direction, In, Out, TransferError};
+use nusb::transfer::{Buffer, Bulk, Completion, Direction, EndpointDirection, In, Out, TransferError};
 use nusb::{DeviceInfo, Endpoint, ErrorKind, MaybeFuture};
 
 use super::{Listing, OpenError, Port, Transport, UsbIdentity};
@@ -15,6 +15,7 @@ const READS_IN_FLIGHT: usize = 32;
 const READ_SIZE: usize = 16 * 1024;
 /// Past this, requests to a board that takes none are lost, and time out as on any link.
 const MOST_WRITES_IN_FLIGHT: usize = 8;
+const CANCEL_WAIT: Duration = Duration::from_secs(1);
 
 /// `usb`, or `usb:VID:PID` with an optional `:SERIAL`.
 pub struct UsbPort {
@@ -96,6 +97,10 @@ impl Port for UsbPort {
             ErrorKind::Disconnected | ErrorKind::NotFound => OpenError::NoUsbBoard,
             ErrorKind::Busy => OpenError::Busy,
             ErrorKind::PermissionDenied => OpenError::UsbForbidden,
+            // There, these are a driver that is not WinUSB, and ERROR_ACCESS_DENIED.
+            kind if cfg!(windows) && (kind == ErrorKind::Unsupported || error.os_error() == Some(5)) => {
+                OpenError::UsbForbidden
+            }
             _ => OpenError::Usb(error.to_string()),
         };
         let interface =
@@ -137,6 +142,15 @@ fn is_halted(status: Result<(), TransferError>) -> io::Result<bool> {
     }
 }
 
+/// A halt may be cleared only while no transfer is pending. Returns the buffers of those that were.
+fn resume<D: EndpointDirection>(endpoint: &mut Endpoint<Bulk, D>) -> io::Result<Vec<Buffer>> {
+    endpoint.cancel_all();
+    let cancelled = (0..endpoint.pending()).map(|_| endpoint.wait_next_complete(CANCEL_WAIT).map(|ended| ended.buffer));
+    let buffers = cancelled.collect::<Option<_>>().ok_or(io::ErrorKind::TimedOut)?;
+    endpoint.clear_halt().wait().map_err(io::Error::other)?;
+    Ok(buffers)
+}
+
 impl Transport for Usb {
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
         let Some((transfer, done)) =
@@ -145,7 +159,7 @@ impl Transport for Usb {
             return Ok(0);
         };
         if done == 0 && is_halted(transfer.status)? {
-            self.input.clear_halt().wait().map_err(io::Error::other)?;
+            resume(&mut self.input)?.into_iter().for_each(|buffer| self.input.submit(buffer));
         }
         // An empty transfer only ends the one before it, and is not the end of the stream.
         let len = buffer.len().min(transfer.buffer.len() - done);
@@ -162,7 +176,7 @@ impl Transport for Usb {
             && let Some(sent) = self.output.wait_next_complete(Duration::ZERO)
         {
             if is_halted(sent.status)? {
-                self.output.clear_halt().wait().map_err(io::Error::other)?;
+                resume(&mut self.output)?;
             }
         }
         if self.output.pending() < MOST_WRITES_IN_FLIGHT {

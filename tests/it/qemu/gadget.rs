@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::process::Command;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,9 @@ use crate::support::boards::lit;
 use crate::support::sensor;
 
 const ROOT: &str = "/sys/kernel/config/usb_gadget/board";
+
+/// Halts the IN endpoint once, in the middle of the stream.
+pub static HALT: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -113,6 +116,13 @@ fn serve(kind: Kind, received: &Arc<AtomicUsize>) -> io::Result<()> {
         packet.clear();
         let sent_before = std::mem::replace(&mut sent, board.transmit(&mut packet));
         output.write_all(&packet)?;
+        // To FunctionFS, a transfer the wrong way means a halt, and EBADMSG that it is done.
+        if sent
+            && HALT.load(Ordering::Relaxed)
+            && output.read(&mut [0]).is_err_and(|error| error.raw_os_error() == Some(74))
+        {
+            HALT.store(false, Ordering::Relaxed);
+        }
         // An empty transfer after each burst, needed or not, which the host must not take for the end.
         if sent_before && !sent {
             assert_eq!(output.write(&[])?, 0);

@@ -1,6 +1,7 @@
 //! A board as a USB serial port and with bulk endpoints: list, connect, set, capture, unplug and replug.
 
 use std::os::unix::process::CommandExt;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use egui::Key;
@@ -8,7 +9,7 @@ use sensorbench::camera::Wanted;
 use sensorbench::sim::Studio;
 use serde_json::Value;
 
-use super::gadget::{Gadget, Kind};
+use super::gadget::{Gadget, HALT, Kind};
 use super::guest::in_guest;
 use crate::support::program::{Running, Sandbox};
 use crate::support::*;
@@ -96,6 +97,10 @@ fn a_bulk_board_is_listed_captured_from_and_found_again() {
         let (gadget, sandbox) = exercise(Kind::Bulk, "usb:1209:0001:A17", "--udev-rule");
         captures_exactly(&sandbox, "usb", "mirror_h=off");
         sandbox.fails("capture --device usb:1209:0001:B18 -o c.pgm", 1, &["no such USB board"]);
+        HALT.store(true, Ordering::Relaxed);
+        let report = sandbox.json("capture --device usb --frames 3 -o halted.pgm");
+        assert!(!HALT.load(Ordering::Relaxed) && report["dropped"].as_u64() <= Some(2), "{report}");
+        assert_pattern(&sandbox.path("halted-0003.pgm"), (367, 291));
         replugs_under_the_window(&gadget, "usb:1209:0001");
     });
 }
