@@ -120,7 +120,7 @@ impl Assembler {
             newer_field: None,
         };
         match info.field {
-            Field::Progressive => Frame::covering(samples, settings, stamp, coverage),
+            Field::Progressive => Frame::new(samples, settings, stamp, coverage),
             Field::Odd => self.weaver.add(&samples, settings, stamp, Parity::Odd, coverage),
             Field::Even => self.weaver.add(&samples, settings, stamp, Parity::Even, coverage),
         }

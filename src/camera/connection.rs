@@ -139,7 +139,7 @@ impl Connection {
     }
 
     /// Whether the frame last returned is one field, doubled for want of its partner.
-    pub fn last_field_was_lone(&self) -> bool {
+    pub(super) fn last_field_was_lone(&self) -> bool {
         self.assembler.weaver.lone_fields > 0
     }
 

@@ -47,7 +47,8 @@ pub use messages::{
     Status, WordState,
 };
 pub use newest::{Newest, newest};
+pub use player::names_a_file;
 pub use preview::Preview;
 pub use rate::Rate;
 pub use view::{Figures, Look, View};
-pub use write_log::{Write, WriteLog};
+pub use write_log::WriteLog;

@@ -11,8 +11,10 @@ use super::rate::RateMeter;
 use super::saver::Saver;
 use super::{Command, Counters, Event, Opened, Status, WordState, WriteLog};
 use crate::files::FileError;
-use crate::files::recording::Recording;
+use crate::files::recording::{self, Recording};
+use crate::files::snapshot::Format;
 use crate::imaging::Frame;
+use crate::link::SIMULATOR_ID;
 use crate::sensor::{Catalog, Sensor};
 
 /// A longer gap in a recording, such as a standby, is not sat through.
@@ -33,6 +35,12 @@ struct Player {
     /// When the frame after the one shown is due.
     due: Instant,
     applied: u64,
+}
+
+/// Whether `--device` names a file to play, and not a port.
+pub fn names_a_file(device: &str) -> bool {
+    let path = Path::new(device);
+    device != SIMULATOR_ID && (path.is_file() || recording::has_extension(path) || Format::of(path).is_ok())
 }
 
 /// For a display it plays at the recorded pace. Otherwise it gives frames as fast as they are saved,

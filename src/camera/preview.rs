@@ -7,7 +7,7 @@ use firmware_protocol::{Capabilities, Readout, Window};
 use crate::imaging::Region;
 use crate::sensor::Settings;
 
-pub const MOST_DECIMATION: u8 = 32;
+const MOST_DECIMATION: u8 = 32;
 /// A preview's frame should take no longer than this on the link, unless the sensor's own frames do.
 const BUDGET_SECONDS: f64 = 0.25;
 /// It takes so many quick frames in a row to ask for more pixels again.
@@ -22,7 +22,7 @@ pub struct Preview {
 }
 
 impl Preview {
-    pub const FULL: Self = Self { decimation: Some(1), window: None };
+    pub(super) const FULL: Self = Self { decimation: Some(1), window: None };
     pub const AUTOMATIC: Self = Self { decimation: None, window: None };
 
     /// As much of it as the board can do.

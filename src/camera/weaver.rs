@@ -58,7 +58,7 @@ impl Weaver {
             newer_field: Some(parity),
             ..stamp
         };
-        let frame = Frame::covering(self.woven.iter().copied().collect(), settings.clone(), whole, coverage)?;
+        let frame = Frame::new(self.woven.iter().copied().collect(), settings.clone(), whole, coverage)?;
         self.last = Some((settings, stamp, parity));
         Some(frame)
     }

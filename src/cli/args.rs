@@ -8,7 +8,6 @@ use super::exposure::{ExposureArgs, Stops, parse_stops};
 use super::measure::args::Measure;
 use crate::exposure::Mains;
 use crate::imaging::WhiteBalance;
-
 use crate::sensor::{Assignment, Cfa};
 use crate::sim::{Flaw, Lighting};
 
@@ -27,7 +26,12 @@ impl Arguments {
     pub(super) fn sensor(&mut self) -> Option<&mut String> {
         match &mut self.command {
             None => self.window.source.settings.sensor.as_mut(),
-            Some(Subcommand::Devices { .. } | Subcommand::Develop(_)) => None,
+            Some(
+                Subcommand::Devices { .. }
+                | Subcommand::Develop(_)
+                | Subcommand::Completions { .. }
+                | Subcommand::Manual,
+            ) => None,
             Some(Subcommand::Sensors { sensor, .. } | Subcommand::Preset(Preset::Show { sensor, .. })) => {
                 sensor.as_mut()
             }
@@ -80,6 +84,14 @@ pub(super) enum Subcommand {
     Measure(Box<Measure>),
     /// Check a board's firmware against the protocol, and say what is wrong with it
     CheckBoard(CheckBoard),
+    /// Print the script that completes these commands in a shell
+    Completions {
+        /// The shell to print it for
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for `man -l -`
+    Manual,
 }
 
 #[derive(Args)]

@@ -11,12 +11,11 @@ use super::output::{interrupts, note, print, print_json};
 use super::summary::Summary;
 use super::{Usage, setup};
 use crate::camera::{
-    AutoJob, Camera, Capabilities, Command, Event, Options, RecordJob, SaveJob, Saved, Series, Wanted,
+    AutoJob, Camera, Capabilities, Command, Event, Options, RecordJob, SaveJob, Saved, Series, Wanted, names_a_file,
 };
 use crate::exposure::Goal;
-use crate::files::recording::{self, Recording};
+use crate::files::recording::{self};
 use crate::files::snapshot::{Destination, Format};
-use crate::link::SIMULATOR_ID;
 use crate::sensor::{Catalog, Settings};
 
 struct Session<'a> {
@@ -66,10 +65,7 @@ pub(super) fn run(arguments: &Capture, catalog: &Catalog) -> anyhow::Result<()> 
 
 fn job(arguments: &Capture, series: Series) -> Result<Command, Usage> {
     let (output, destination) = (&arguments.output, Destination::File(arguments.output.clone()));
-    let same_file = output
-        .canonicalize()
-        .is_ok_and(|output| std::fs::canonicalize(&arguments.device).is_ok_and(|input| input == output));
-    if same_file {
+    if crate::files::is_same_file(arguments.device.as_ref(), output) {
         return Err(Usage(format!(
             "{}: this would replace the file that is being read. Give -o another name.",
             output.display()
@@ -87,8 +83,7 @@ fn job(arguments: &Capture, series: Series) -> Result<Command, Usage> {
 
 fn start(arguments: &Capture, wanted: &Wanted, catalog: &Catalog) -> anyhow::Result<Camera> {
     let Capture { device, source, from, .. } = arguments;
-    let is_recording = device != SIMULATOR_ID && Recording::is_named_by(device);
-    if is_recording {
+    if names_a_file(device) {
         let changes =
             source.settings.preset.is_some() || !source.settings.sets.is_empty() || arguments.bracket.is_some();
         if changes || arguments.exposure.auto_exposure {

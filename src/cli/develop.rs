@@ -13,7 +13,7 @@ use crate::imaging::{self, Developer, Histogram, Mosaic, Picture};
 pub(super) fn run(arguments: &Develop) -> anyhow::Result<()> {
     let Develop { file, output, cfa, bits, demosaic, linear, repeat } = arguments;
     picture::check_name(output).map_err(|error| Usage(error.to_string()))?;
-    if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
+    if crate::files::is_same_file(file, output) {
         return Err(Usage(format!("{}: this would replace the mosaic. Give -o another name.", output.display())).into());
     }
     let raw = RawFile::load(file, Hints { cfa: *cfa, bits: *bits })?;

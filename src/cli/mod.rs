@@ -8,6 +8,7 @@ mod exposure;
 mod lists;
 mod measure;
 mod output;
+mod reference;
 mod regs;
 mod setup;
 mod simulate;
@@ -65,7 +66,7 @@ fn run(mut arguments: Arguments) -> anyhow::Result<()> {
         None => {
             let mut launch = setup::launch(arguments.window, catalog)?;
             launch.recalled.add_problems(problems);
-            Ok(crate::ui::run(launch)?)
+            Ok(crate::ui::run(launch, output::interrupts())?)
         }
         Some(Subcommand::Devices { udev_rule: true, .. }) => output::print(crate::link::UDEV_RULE.trim_end()),
         Some(Subcommand::Devices { format, .. }) => lists::devices(format),
@@ -80,5 +81,7 @@ fn run(mut arguments: Arguments) -> anyhow::Result<()> {
         Some(Subcommand::Measure(command)) => measure::run(*command, &catalog),
         Some(Subcommand::Develop(arguments)) => develop::run(&arguments),
         Some(Subcommand::Simulate(arguments)) => simulate::run(&arguments, &catalog),
+        Some(Subcommand::Completions { shell }) => reference::completions(shell, &catalog),
+        Some(Subcommand::Manual) => reference::manual(),
     }
 }

@@ -91,7 +91,7 @@ pub(super) fn toml_files(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     };
     let visible =
         files.flatten().filter(|file| !file.file_name().as_encoded_bytes().starts_with(b".")).map(|file| file.path());
-    let is_toml = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    let is_toml = |path: &PathBuf| super::has_extension(path, "toml");
     let mut paths: Vec<PathBuf> = visible.filter(is_toml).take(MAX_FILES + 1).collect();
     paths.sort();
     if paths.len() > MAX_FILES { Err(Problem::Crowded(MAX_FILES)) } else { Ok(paths) }

@@ -37,8 +37,7 @@ pub(super) fn decode(input: Input, turn_upright: bool) -> Result<DynamicImage, P
 
 /// Refuses a name that the functions below cannot write to.
 pub fn check_name(path: &Path) -> Result<(), FileError> {
-    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-    if is_png { Ok(()) } else { Err(Problem::Extension(".png").at(path)) }
+    if super::has_extension(path, "png") { Ok(()) } else { Err(Problem::Extension(".png").at(path)) }
 }
 
 pub fn save(path: &Path, picture: Picture, metadata: Option<&Metadata>) -> Result<(), FileError> {

@@ -44,8 +44,7 @@ fn page(report: &Report) -> String {
     } else {
         ""
     };
-    let result = report.outcome.map(|_| "Result".to_owned());
-    let head: String = report.columns.iter().chain(&result).map(|name| format!("<th>{}</th>", text(name))).collect();
+    let head: String = report.head().map(|name| format!("<th>{}</th>", text(name))).collect();
     let rows: String = report.rows.iter().map(row).collect();
     let figure = |chart: &Chart| {
         format!("<figure><figcaption>{}</figcaption>{}</figure>\n", text(&chart.title), svg(chart).unwrap_or_default())

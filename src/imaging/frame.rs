@@ -50,18 +50,8 @@ pub struct Frame {
 
 impl Frame {
     /// `None` unless `samples` fill the layout of `settings`, optical black included, and all of
-    /// them are within the ADC's range.
-    pub fn new(samples: Vec<u16>, settings: Settings, stamp: Stamp) -> Option<Self> {
-        Self::covering(samples.into(), settings, stamp, None)
-    }
-
-    /// As [`Self::new`]. With a `coverage`, its image area is the part that the window has.
-    pub fn covering(
-        samples: Pooled<u16>,
-        settings: Settings,
-        stamp: Stamp,
-        coverage: Option<Coverage>,
-    ) -> Option<Self> {
+    /// them are within the ADC's range. With a `coverage`, its image area is the part that the window has.
+    pub fn new(samples: Pooled<u16>, settings: Settings, stamp: Stamp, coverage: Option<Coverage>) -> Option<Self> {
         let (mut layout, full_scale) = (settings.layout(), settings.sensor().adc.full_scale());
         if let Some(Coverage { window, has_black: false, .. }) = coverage {
             layout.image = Some(layout.image.within(window)).filter(|image| image.width * image.height > 0)?;

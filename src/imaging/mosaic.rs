@@ -61,7 +61,7 @@ impl<'a> Mosaic<'a> {
     }
 
     /// The columns that have pixels of `channel`.
-    pub fn columns_of(&self, channel: Channel) -> StepBy<Range<usize>> {
+    pub(super) fn columns_of(&self, channel: Channel) -> StepBy<Range<usize>> {
         (self.cfa.first_column(channel).unwrap_or(self.width)..self.width).step_by(self.cfa.period()[0])
     }
 

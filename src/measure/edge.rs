@@ -88,7 +88,7 @@ impl Resolution {
     }
 
     /// The frequency at which the MTF first falls to `level`.
-    pub fn falls_to(&self, level: f64) -> Option<f64> {
+    fn falls_to(&self, level: f64) -> Option<f64> {
         let &[[before, above], [after, below]] = self.mtf.array_windows().find(|[_, [_, mtf]]| *mtf <= level)?;
         Some(before + (after - before) * (above - level) / (above - below))
     }

@@ -13,6 +13,6 @@ mod station;
 pub mod sweep;
 
 pub use plane::{Defect, Pixels, Plane};
-pub use report::{Chart, Mark, Outcome, Report, Row, Series};
+pub use report::{Chart, Mark, Outcome, Report, Row, round_marks};
 pub use stack::Stack;
 pub use station::{Halt, Lighting, Station};

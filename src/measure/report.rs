@@ -23,6 +23,20 @@ pub struct Report {
     pub json: serde_json::Value,
 }
 
+impl Report {
+    /// The columns' names, with the results' if there are limits.
+    pub fn head(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(String::as_str).chain(self.outcome.map(|_| "Result"))
+    }
+
+    /// Each row's remark after its name, and then the notes.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let remarks =
+            self.rows.iter().filter_map(|row| Some(format!("{}: {}", row.cells.first()?, row.remark.as_ref()?)));
+        remarks.chain(self.notes.iter().cloned())
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Row {
     /// The first is its name.
@@ -131,18 +145,23 @@ impl Chart {
     }
 
     /// Round values within `bounds` to mark an axis at.
-    pub fn marks(&self, [least, greatest]: [f64; 2]) -> Vec<f64> {
+    pub fn marks(&self, bounds @ [least, greatest]: [f64; 2]) -> Vec<f64> {
         let finest = (greatest - least) / 7.0;
-        let decade = 10f64.powf(finest.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * decade).find(|&step| step >= finest);
-        let step = step.unwrap_or(10.0 * decade).max(if self.logarithmic && finest > 0.2 { 1.0 } else { 0.0 });
-        let values = (0..9).map(|index| ((least / step).ceil() + f64::from(index)) * step);
-        values.filter(|&value| value <= greatest).collect()
+        round_marks(bounds, if self.logarithmic && finest > 0.2 { finest.max(1.0) } else { finest })
     }
 
     pub fn mark_text(&self, value: f64) -> String {
         figures(if self.logarithmic { 10f64.powf(value) } else { value }, 4)
     }
+}
+
+/// The values within `bounds` that step by 1, 2 or 5 times a power of ten, and by `finest` or more.
+pub fn round_marks([least, greatest]: [f64; 2], finest: f64) -> Vec<f64> {
+    let decade = 10f64.powf(finest.log10().floor());
+    let step =
+        [1.0, 2.0, 5.0].into_iter().map(|digit| digit * decade).find(|&step| step >= finest).unwrap_or(10.0 * decade);
+    let values = (0..9).map(|index| ((least / step).ceil() + f64::from(index)) * step + 0.0);
+    values.filter(|&value| value <= greatest).collect()
 }
 
 /// To so many significant figures, but never fewer than its whole digits.

@@ -47,6 +47,12 @@ impl Sensor {
         self.controls.iter().find(|control| control.role == role)
     }
 
+    /// The word's bits in order, in runs that belong to one control or are held low.
+    pub fn bit_groups(&self) -> Vec<Vec<u8>> {
+        let bits: Vec<u8> = (0..self.interface.word_bits).collect();
+        bits.chunk_by(|&a, &b| self.control_at(a) == self.control_at(b)).map(Vec::from).collect()
+    }
+
     /// The control that D`bit` belongs to. A bit with none is held low.
     pub fn control_at(&self, bit: u8) -> Option<&Control> {
         self.controls.iter().find(|control| control.bits().contains(&bit))
@@ -106,7 +112,7 @@ impl Adc {
     }
 
     /// The count for an input of `volts`, before rounding and clipping.
-    pub fn counts_at(&self, volts: f64) -> f64 {
+    pub(super) fn counts_at(&self, volts: f64) -> f64 {
         (volts - self.references_v[0]) * 1000.0 * self.counts_per_mv()
     }
 }

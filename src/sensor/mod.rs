@@ -30,5 +30,5 @@ pub use law::{Law, Value};
 pub use layout::{Area, Layout};
 pub use parse::{DescriptionError, line_at};
 pub use quantity::{format_seconds, parse_in_unit, parse_number, trim_number};
-pub use settings::{Difference, Settings};
+pub use settings::{Difference, Settings, plain_name};
 pub use test::{Method, Test};

@@ -82,10 +82,8 @@ impl Settings {
 
     /// The word with `_` between its fields. A spreadsheet does not take that for a number.
     pub fn grouped_word(&self) -> String {
-        let bits: Vec<u8> = (0..self.word.width()).collect();
-        let fields = bits.chunk_by(|&a, &b| self.sensor.control_at(a) == self.sensor.control_at(b));
-        let digits = |field: &[u8]| field.iter().map(|&bit| if self.word.bit(bit) { '1' } else { '0' }).collect();
-        fields.map(digits).collect::<Vec<String>>().join("_")
+        let digits = |group: &Vec<u8>| group.iter().map(|&bit| if self.word.bit(bit) { '1' } else { '0' }).collect();
+        self.sensor.bit_groups().iter().map(digits).collect::<Vec<String>>().join("_")
     }
 
     /// What `later` changes. There is nothing to compare if it is for another sensor.
@@ -309,7 +307,8 @@ impl Settings {
     }
 }
 
-fn plain_name(name: &str) -> String {
+/// A control's name as people may type it, in the form that descriptions have.
+pub fn plain_name(name: &str) -> String {
     name.trim().to_lowercase().replace([' ', '-'], "_")
 }
 

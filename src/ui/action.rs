@@ -20,6 +20,17 @@ pub struct Asks {
     /// A copy of the bench's, which the panels edit.
     pub choices: Choices,
     pub zoom: Option<Zoom>,
+    /// The control that is there takes this, and the keyboard's focus with it.
+    pub go_to: Option<Place>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Device,
+    Sensor,
+    SnapshotOptions,
+    Presets,
+    Sliders,
 }
 
 impl Asks {
@@ -95,6 +106,8 @@ pub enum Action {
     /// The answer names a file that exists.
     Confirm(Answer),
     CancelPrompt,
+    /// The newest files that would answer the prompt.
+    Suggest(Purpose, Vec<PathBuf>),
     Browse(Purpose),
     /// The system's file dialog has closed. `None` is a dialog that could not be shown.
     Browsed(Option<PathBuf>),

@@ -87,7 +87,8 @@ fn note_size(ui: &Ui, asks: &mut Asks) {
     let (window, zoom) = (&mut asks.choices.kept.window, ui.zoom_factor());
     ui.input(|input| {
         let viewport = input.viewport();
-        window.maximised = viewport.maximized.unwrap_or(window.maximised);
+        // On macOS, egui knows only whether it was maximised at the start.
+        window.maximised = viewport.maximized.unwrap_or(window.maximised) && !cfg!(target_os = "macos");
         if !window.maximised && viewport.fullscreen != Some(true) && viewport.minimized != Some(true) {
             window.size = <[f32; 2]>::from(input.viewport_rect().size()).map(|side| (side * zoom).round() as u16);
         }
@@ -109,7 +110,7 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let mut asks = Asks { actions: Vec::new(), choices: self.bench.choices.clone(), zoom: None };
+        let mut asks = Asks { actions: Vec::new(), choices: self.bench.choices.clone(), zoom: None, go_to: None };
         self.draw(ui, &mut asks);
         note_size(ui, &mut asks);
         if !asks.actions.is_empty() || asks.choices != self.bench.choices {

@@ -23,22 +23,26 @@ pub fn show(ui: &Ui, asks: &mut Asks) {
         Key::Plus | Key::Minus => keys.logical_key.symbol_or_name().to_owned(),
         _ => ui.ctx().format_shortcut(keys),
     };
-    let [capture, mut sensor, zoom, display] = GROUPS.map(|(title, shortcuts)| {
+    let [capture, mut sensor, zoom, display, mut places] = GROUPS.map(|(title, shortcuts)| {
         (title, shortcuts.iter().map(|shortcut| (name(&shortcut.keys[0]), shortcut.what)).collect::<Vec<_>>())
     });
     let clipboard = [(Key::C, "Copy the word"), (Key::V, "Paste a word")];
     sensor.1.extend(clipboard.map(|(key, what)| (name(&KeyboardShortcut::new(Modifiers::COMMAND, key)), what)));
+    places.1.push(("Tab".into(), "The next control. Enter presses it"));
     let fixed =
         |title, rows: &[(&str, &'static str)]| (title, rows.iter().map(|&(keys, what)| (keys.into(), what)).collect());
-    let columns =
-        [vec![capture, sensor], vec![zoom, display], vec![fixed("Picture", &GESTURES), fixed("Sliders", &SLIDER_KEYS)]];
+    let columns = [
+        vec![capture, sensor],
+        vec![zoom, display],
+        vec![places, fixed("Picture", &GESTURES), fixed("Sliders", &SLIDER_KEYS)],
+    ];
 
     let modal = Modal::new(Id::unique("help")).frame(Frame::popup(ui.style()).inner_margin(18)).show(ui.ctx(), |ui| {
         ui.set_width(830.0);
         ui.horizontal(|ui| {
             ui.heading("Keys and gestures");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if ui.button("Close").clicked() {
+                if ui.button("Close").on_hover_text("Back to the window (Escape)").clicked() {
                     ui.close();
                 }
                 ui.weak(concat!("sensorbench ", env!("CARGO_PKG_VERSION")));

@@ -2,7 +2,8 @@
 
 use egui::{Event, Id, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
-use super::action::{Action, Asks};
+use super::action::{Action, Asks, Place};
+use super::prompt::Purpose;
 use super::stage::Zoom;
 use super::state::{Auto, Bench, Section};
 use crate::imaging::Source;
@@ -34,7 +35,7 @@ const fn repeating(keys: &'static [KeyboardShortcut], what: &'static str, run: f
 
 const SHIFT_UNDO: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z);
 
-pub const GROUPS: [(&str, &[Shortcut]); 4] = [
+pub const GROUPS: [(&str, &[Shortcut]); 5] = [
     (
         "Capture",
         &[
@@ -66,6 +67,9 @@ pub const GROUPS: [(&str, &[Shortcut]); 4] = [
             once(&[plain(Key::B)], "Set black just above zero", |_, asks| asks.push(Action::TrimBlack)),
             repeating(&[command(Key::Z)], "Undo", |_, asks| asks.push(Action::Undo)),
             repeating(&[command(Key::Y), SHIFT_UNDO], "Redo", |_, asks| asks.push(Action::Redo)),
+            once(&[command(Key::O)], "Load a preset or a snapshot's word", |_, asks| {
+                asks.push(Action::Ask(Purpose::LoadPreset))
+            }),
             once(&[command(Key::S)], "Save the preset", |_, asks| asks.push(Action::SavePreset)),
             once(&[plain(Key::L)], "Log of register writes", |_, asks| asks.choices.toggle(Section::Log)),
         ],
@@ -97,6 +101,16 @@ pub const GROUPS: [(&str, &[Shortcut]); 4] = [
             }),
         ],
     ),
+    (
+        "Go to",
+        &[
+            once(&[plain(Key::D)], "Device", |_, asks| asks.go_to = Some(Place::Device)),
+            once(&[plain(Key::I)], "Sensor", |_, asks| asks.go_to = Some(Place::Sensor)),
+            once(&[plain(Key::X)], "The exposure sliders", |_, asks| asks.go_to = Some(Place::Sliders)),
+            once(&[plain(Key::G)], "Snapshot options", |_, asks| asks.go_to = Some(Place::SnapshotOptions)),
+            once(&[command(Key::P)], "Presets", |_, asks| asks.go_to = Some(Place::Presets)),
+        ],
+    ),
 ];
 
 fn next_view(bench: &Bench, asks: &mut Asks) {
@@ -124,6 +138,7 @@ pub fn obey(ui: &Ui, bench: &Bench, asks: &mut Asks) {
     let space_is_free = focused.is_none() || focused == ui.data(|data| data.get_temp(space_id()));
     for event in ui.input(|input| input.events.clone()) {
         match event {
+            Event::Key { key: Key::Escape, pressed: true, .. } => asks.push(Action::Dismiss),
             Event::Copy => asks.push(Action::CopyWord),
             Event::Paste(text) => asks.push(Action::PasteWord(text)),
             Event::Key { key, pressed: true, repeat, modifiers, .. } if key != Key::Space || space_is_free => {

@@ -6,7 +6,7 @@ use super::action::{Action, Asks};
 use super::prompt::Purpose;
 use super::state::{Bench, Section};
 use super::theme::{Palette, small_figures};
-use super::widgets::heading_with;
+use super::widgets::{Tip, heading_with};
 
 const ROW_HEIGHT: f32 = 16.0;
 const TITLES: [&str; 4] = ["Time", "Word, D0 first", "From frame", "Changes"];
@@ -23,16 +23,12 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         if ui
             .add_enabled(count > 0, Button::new("Clear"))
             .accessible_name("Clear the log")
-            .on_hover_text("Forget these writes")
+            .tip("Forget these writes")
             .clicked()
         {
             asks.push(Action::ClearLog);
         }
-        if ui
-            .add_enabled(count > 0, Button::new("Export CSV…"))
-            .on_hover_text("Save the log for a spreadsheet")
-            .clicked()
-        {
+        if ui.add_enabled(count > 0, Button::new("Export CSV…")).tip("Save the log for a spreadsheet").clicked() {
             asks.push(Action::Ask(Purpose::SaveLog));
         }
     });

@@ -6,6 +6,8 @@ mod app;
 mod controls;
 mod help;
 mod keys;
+#[cfg(target_os = "linux")]
+mod libraries;
 mod log;
 mod measure;
 mod notice;
@@ -21,6 +23,7 @@ mod widgets;
 
 use std::path::PathBuf;
 
+use crossbeam_channel::Receiver;
 use thiserror::Error;
 
 pub use app::App;
@@ -30,6 +33,7 @@ use crate::camera::Wanted;
 use crate::sensor::Catalog;
 use crate::sim::{Flaw, Studio};
 
+const ICON: &[u8] = include_bytes!("../../assets/sensorbench.png");
 const LEAST_SIZE: [u16; 2] = [1024, 700];
 
 /// What the window starts with.
@@ -54,23 +58,33 @@ pub enum WindowError {
          check DISPLAY or WAYLAND_DISPLAY. Without a display, use `sensorbench capture`."
     )]
     NoDisplay,
+    #[error("the window cannot open, because {files} cannot be loaded. On Debian, run `sudo apt install {packages}`.")]
+    Libraries { files: String, packages: String },
     #[error(
-        "the window cannot open ({0}). It needs OpenGL 2 or later: on Debian, install libgl1, libegl1 and libgl1-mesa-dri."
+        "the window cannot open ({0}). It needs OpenGL 2 or later. On Debian, run `sudo apt install libgl1 libegl1 libgl1-mesa-dri`."
     )]
     Graphics(String),
 }
 
-/// Opens the window, and returns when it is closed.
-pub fn run(launch: Launch) -> Result<(), WindowError> {
+/// Opens the window, and returns when it is closed. An interrupt closes it too, so that a recording gets its end.
+pub fn run(launch: Launch, interrupts: Receiver<()>) -> Result<(), WindowError> {
+    #[cfg(target_os = "linux")]
+    libraries::check()?;
     let kept = &launch.recalled.preferences.window;
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("sensorbench")
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size([0, 1].map(|axis| f32::from(kept.size[axis].clamp(LEAST_SIZE[axis], 8192))))
         .with_maximized(kept.maximised)
         .with_min_inner_size(LEAST_SIZE.map(f32::from));
     // Dithering would add noise to a picture whose noise is being judged.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
-    let create: eframe::AppCreator<'_> = Box::new(|creation| Ok(Box::new(App::new(&creation.egui_ctx, launch))));
+    let create: eframe::AppCreator<'_> = Box::new(|creation| {
+        let context = creation.egui_ctx.clone();
+        let close = move || interrupts.iter().for_each(|()| context.send_viewport_cmd(egui::ViewportCommand::Close));
+        std::thread::Builder::new().name("interrupts".into()).spawn(close)?;
+        Ok(Box::new(App::new(&creation.egui_ctx, launch)))
+    });
     eframe::run_native("sensorbench", options, create).map_err(|error| match error {
         eframe::Error::WinitEventLoop(_) => WindowError::NoDisplay,
         other => WindowError::Graphics(other.to_string()),

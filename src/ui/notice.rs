@@ -90,7 +90,7 @@ pub fn show(ui: &Ui, notice: &Notice, stage: Rect, asks: &mut Asks) {
         Frame::popup(ui.style()).stroke(Stroke::new(1.0, colour)).inner_margin(10).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.add(Label::new(text).selectable(true));
-                if is_error && ui.button("Dismiss").clicked() {
+                if is_error && ui.button("Dismiss").on_hover_text("Hide this message (Escape)").clicked() {
                     asks.push(Action::Dismiss);
                 }
             });

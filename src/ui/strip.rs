@@ -1,14 +1,14 @@
 //! The register strip: every bit of the word, grouped and coloured by field.
 
 use egui::{
-    Align2, Button, FontId, Key, KeyboardShortcut, Modifiers, Rect, RichText, Sense, Stroke, StrokeKind, Ui, UiBuilder,
-    ViewportCommand, WidgetInfo, pos2, vec2,
+    Align2, Button, FocusDirection, FontId, Key, KeyboardShortcut, Modifiers, Rect, RichText, Sense, Stroke,
+    StrokeKind, Ui, UiBuilder, ViewportCommand, WidgetInfo, pos2, vec2,
 };
 
 use super::action::{Action, Asks};
 use super::state::{Bench, Section};
 use super::theme::{Palette, RADIUS};
-use super::widgets::{Spotlight, dot};
+use super::widgets::{Spotlight, Tip, dot, menu};
 use crate::camera::WordState;
 use crate::sensor::{Control, Settings};
 
@@ -28,12 +28,12 @@ pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
         return;
     };
     let sensor = settings.sensor();
-    let bits: Vec<u8> = (0..settings.word().width()).collect();
-    let groups: Vec<&[u8]> = bits.chunk_by(|&a, &b| sensor.control_at(a) == sensor.control_at(b)).collect();
+    let (bits, groups) = (f32::from(settings.word().width()), sensor.bit_groups());
 
+    let stop = tab_stop(ui, settings);
     let gaps = GROUP_GAP * groups.len() as f32;
-    let cell_width = ((rect.width() - STATE_WIDTH - gaps) / bits.len() as f32).floor().clamp(2.0, WIDEST_CELL);
-    let spare = rect.width() - STATE_WIDTH - gaps - cell_width * bits.len() as f32;
+    let cell_width = ((rect.width() - STATE_WIDTH - gaps) / bits).floor().clamp(2.0, WIDEST_CELL);
+    let spare = rect.width() - STATE_WIDTH - gaps - cell_width * bits;
     let mut left = (rect.left() + spare / 2.0).round();
     for group in groups {
         let cells = Rect::from_min_size(
@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
         for (index, &bit) in group.iter().enumerate() {
             let cell =
                 Rect::from_min_size(cells.min + vec2(cell_width * index as f32, 0.0), vec2(cell_width, CELL_HEIGHT));
-            if bit_cell(ui, settings, bit, cell.shrink2(vec2(1.0, 0.0)), lit) {
+            if bit_cell(ui, settings, bit, cell.shrink2(vec2(1.0, 0.0)), lit, Some(bit) == stop) {
                 asks.adjust(settings.with_bit_flipped(bit));
             }
         }
@@ -65,8 +65,7 @@ pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
     );
     ui.new_child(UiBuilder::new().max_rect(below)).horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        ui.menu_button("Word", |ui| word_menu(ui, bench, settings, asks))
-            .response
+        menu(ui, Button::new("Word"), |ui| word_menu(ui, bench, settings, asks))
             .on_hover_text("Undo, redo, copy and paste");
         let log = ui.add(Button::new("Log").selected(bench.choices.is_open(Section::Log)));
         if log.on_hover_text("Each word that the board has taken, and when (L)").clicked() {
@@ -76,21 +75,21 @@ pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
 }
 
 fn word_menu(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks) {
-    let entry = |ui: &mut Ui, text: &str, key: Key, enabled: bool| {
+    let entry = |ui: &mut Ui, text: &str, about: &str, key: Key, enabled: bool| {
         let keys = ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, key));
-        ui.add_enabled(enabled, Button::new(text).shortcut_text(keys)).accessible_name(text).clicked()
+        ui.add_enabled(enabled, Button::new(text).shortcut_text(keys)).accessible_name(text).tip(about).clicked()
     };
     let entries = [
-        ("Undo", Key::Z, bench.history.can_undo(settings), Action::Undo),
-        ("Redo", Key::Y, bench.history.can_redo(), Action::Redo),
-        ("Copy the word", Key::C, true, Action::CopyWord),
+        ("Undo", "Go back to the word before the last change", Key::Z, bench.history.can_undo(settings), Action::Undo),
+        ("Redo", "Make the change again", Key::Y, bench.history.can_redo(), Action::Redo),
+        ("Copy the word", "As 0 and 1 characters, D0 first", Key::C, true, Action::CopyWord),
     ];
-    for (text, key, enabled, action) in entries {
-        if entry(ui, text, key, enabled) {
+    for (text, about, key, enabled, action) in entries {
+        if entry(ui, text, about, key, enabled) {
             asks.push(action);
         }
     }
-    if entry(ui, "Paste a word", Key::V, true) {
+    if entry(ui, "Paste a word", "Send the word that is on the clipboard", Key::V, true) {
         ui.send_viewport_cmd(ViewportCommand::RequestPaste);
     }
 }
@@ -109,12 +108,37 @@ fn field_label(ui: &Ui, control: &Control, cells: Rect, lit: bool) {
     }
 }
 
+/// The one bit that Tab stops at. The arrow keys move it.
+fn tab_stop(ui: &Ui, settings: &Settings) -> Option<u8> {
+    let bits: Vec<u8> =
+        (0..settings.word().width()).filter(|&bit| settings.sensor().control_at(bit).is_some()).collect();
+    let (id, last) = (ui.scope_id().with("tab stop"), bits.len().checked_sub(1)?);
+    let mut place = ui.data(|data| data.get_temp(id)).unwrap_or(0usize).min(last);
+    if ui.memory(|memory| memory.has_focus(ui.scope_id().with(bits[place]))) {
+        let presses = |key| ui.input(|input| input.num_presses(key));
+        let moved = (place + presses(Key::ArrowRight)).saturating_sub(presses(Key::ArrowLeft)).min(last);
+        if presses(Key::ArrowRight) + presses(Key::ArrowLeft) > 0 {
+            place = moved;
+            ui.memory_mut(|memory| {
+                memory.request_focus(ui.scope_id().with(bits[place]));
+                memory.move_focus(FocusDirection::None);
+            });
+        }
+        ui.data_mut(|data| data.insert_temp(id, place));
+    }
+    Some(bits[place])
+}
+
 /// Returns whether it was clicked.
-fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> bool {
+fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool, is_stop: bool) -> bool {
     let (palette, painter) = (Palette::of(ui), ui.painter());
     let (control, high) = (settings.sensor().control_at(bit), settings.word().bit(bit));
-    let response =
-        ui.interact(cell, ui.scope_id().with(bit), if control.is_some() { Sense::click() } else { Sense::hover() });
+    let sense = match control {
+        Some(_) if is_stop => Sense::click(),
+        Some(_) => Sense::CLICK,
+        None => Sense::hover(),
+    };
+    let response = ui.interact(cell, ui.scope_id().with(bit), sense);
     response.widget_info(|| WidgetInfo::selected(egui::Role::CheckBox, control.is_some(), high, format!("D{bit}")));
 
     let ink = match control.map(|control| palette.field(control.role)) {
@@ -149,16 +173,14 @@ fn bit_cell(ui: &Ui, settings: &Settings, bit: u8, cell: Rect, lit: bool) -> boo
         );
     }
 
-    let response = response.on_hover_ui(|ui| {
-        ui.label(match control {
-            Some(control) if control.is_bias => {
-                format!("D{bit}: {}, now {}. Change it under Bias.", control.label, settings.value(control))
-            }
-            Some(control) => format!("D{bit}: {}, now {}. Click to flip it.", control.label, settings.value(control)),
-            None => format!("D{bit} is held low, as the datasheet demands."),
-        });
-    });
-    response.clicked()
+    let about = match control {
+        Some(control) => {
+            let remedy = if control.is_bias { "Change it under Bias" } else { "Click to flip it" };
+            format!("D{bit}: {}, now {}. {remedy}.", control.label, settings.value(control))
+        }
+        None => format!("D{bit} is held low, as the datasheet demands."),
+    };
+    response.on_hover_text(about).clicked()
 }
 
 fn word_state(ui: &mut Ui, state: Option<WordState>) {

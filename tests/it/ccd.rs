@@ -153,7 +153,7 @@ fn black_is_measured_in_the_covered_columns_alone() {
         [(3, 1), (5, 40), (432, 900), (457, 40), (459, 1)].into_iter().find(|(end, _)| index % 459 < *end).unwrap().1
     };
     let stamp = hand_made(&set, 0, |_, _| 0).stamp;
-    assert_eq!(Frame::new((0..459 * 492).map(sample).collect(), set, stamp).unwrap().levels().black, 40.0);
+    assert_eq!(Frame::new((0..459 * 492).map(sample).collect(), set, stamp, None).unwrap().levels().black, 40.0);
 
     // Smear reaches the covered rows, and light reaches the one that is summed with the image's first.
     let glare = shoot_once("icx082al", "", lit(Scene::Flat, 2.0));

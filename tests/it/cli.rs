@@ -140,6 +140,25 @@ fn with_no_display_the_window_says_what_to_do() {
     Sandbox::new().fails("", 1, &["no display", "sensorbench capture"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_library_that_the_window_lacks_is_named_with_its_package() {
+    let cases = [
+        ("DISPLAY", "libXcursor.so.1", "libxcursor1"),
+        ("DISPLAY", "libxkbcommon-x11.so.0", "libxkbcommon-x11-0"),
+        ("WAYLAND_DISPLAY", "libwayland-egl.so.1", "libwayland-egl1"),
+    ];
+    for (display, library, package) in cases {
+        // An empty file hides the system's own, under either name.
+        let sandbox = Sandbox::new();
+        [library, &library[..library.len() - 2]].into_iter().for_each(|name| drop(sandbox.write(name, "")));
+        let mut window = sandbox.command("");
+        let output = window.env(display, "none").env("LD_LIBRARY_PATH", sandbox.path("")).output().unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        assert_mentions(&String::from_utf8_lossy(&output.stderr), &[library, "apt install", package]);
+    }
+}
+
 #[test]
 fn capture_with_auto_exposure_saves_only_once_it_has_converged() {
     let sandbox = Sandbox::new();

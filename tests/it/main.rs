@@ -14,6 +14,8 @@ mod faults;
 mod fuzzed;
 mod imaging;
 mod inspection;
+#[cfg(unix)]
+mod manual;
 mod measure;
 mod metering;
 mod presets;
@@ -28,6 +30,7 @@ mod serial;
 mod simulator;
 mod slow_links;
 mod snapshots;
+mod structure;
 mod support;
 mod ui;
 #[cfg(target_os = "linux")]

@@ -10,10 +10,10 @@ use anyhow::anyhow;
 use self::args::{Measure, Shared};
 use super::output::{note, print, print_json, print_table};
 use super::{OutsideLimits, Usage, setup};
-use crate::camera::{Camera, Command, Event, Job, Measurement, Options};
+use crate::camera::{Camera, Command, Event, Job, Measurement, Options, names_a_file};
 use crate::files::recording::Recording;
 use crate::files::report;
-use crate::link::{Port, SIMULATOR_ID};
+use crate::link::Port;
 use crate::measure::datasheet::Given;
 use crate::measure::edge::Resolution;
 use crate::measure::{Outcome, Report, Row, sweep};
@@ -23,17 +23,16 @@ pub(super) fn run(mut command: Measure, catalog: &Catalog) -> anyhow::Result<()>
     let Shared { device, output, format, .. } = command.shared();
     let (device, output, json) = (device.clone(), output.clone(), format.json);
     output.as_deref().map(report::check_name).transpose().map_err(|error| Usage(error.to_string()))?;
-    let is_file = |device: &str| device != SIMULATOR_ID && Recording::is_named_by(device);
     let report = match (&command, device) {
         (Measure::Emva { path, cfa, .. }, None) => {
             follow::to_end(Measurement::analyse(path.clone(), *cfa, Arc::new(|| ()))?, None)?
         }
         (_, None) => return Err(Usage("--device is needed. Use sim for the simulator.".into()).into()),
-        (Measure::Edge { region, .. }, Some(file)) if is_file(&file) => {
+        (Measure::Edge { region, .. }, Some(file)) if names_a_file(&file) => {
             let frame = Recording::open(file.as_ref(), catalog)?.frame(0, None)?;
             Arc::new(Resolution::of(&frame, in_frame(*region, frame.layout())?)?.report(&frame))
         }
-        (_, Some(file)) if is_file(&file) => {
+        (_, Some(file)) if names_a_file(&file) => {
             return Err(Usage(format!("{file}: this needs a board or sim, not a file.")).into());
         }
         (_, Some(device)) => on_board(&mut command, &device, catalog)?,
@@ -91,10 +90,9 @@ fn in_frame(region: Area, layout: &Layout) -> Result<Area, Usage> {
 fn print_report(report: &Report) -> anyhow::Result<()> {
     print(format_args!("{}: {}\n", report.title, report.subject))?;
     let line = |row: &Row| row.cells.iter().cloned().chain(row.outcome.map(|outcome| outcome.label().into())).collect();
-    let head = report.columns.iter().cloned().chain(report.outcome.map(|_| "Result".into())).collect();
+    let head = report.head().map(String::from).collect();
     print_table(&[head].into_iter().chain(report.rows.iter().map(line)).collect::<Vec<Vec<String>>>())?;
-    let remarks = report.rows.iter().filter_map(|row| Some(format!("{}: {}", row.cells[0], row.remark.as_ref()?)));
     print("")?;
-    remarks.chain(report.notes.iter().cloned()).try_for_each(|text| print(format_args!("- {text}")))?;
+    report.remarks().try_for_each(|text| print(format_args!("- {text}")))?;
     print(format_args!("\n{}", report.summary))
 }

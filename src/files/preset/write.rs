@@ -13,7 +13,7 @@ use crate::files::input::Input;
 use crate::files::snapshot::Format;
 use crate::files::text::{self, Text};
 use crate::files::{FileError, Problem, atomic, recording};
-use crate::sensor::{Catalog, PACKAGE_CODE, Settings};
+use crate::sensor::{Catalog, PACKAGE_CODE, Settings, plain_name};
 
 pub fn save(path: &Path, settings: &Settings) -> Result<(), FileError> {
     if Format::of(path).is_ok() || recording::has_extension(path) {
@@ -74,8 +74,7 @@ fn set_keeping_remarks(item: &mut Item, mut value: Value) -> Option<()> {
 }
 
 fn find<'a>(table: &'a mut dyn TableLike, name: &str) -> Option<&'a mut Item> {
-    let same = |key: &str| key.trim().to_lowercase().replace([' ', '-'], "_") == name;
-    table.iter_mut().find(|(key, _)| same(key.get())).map(|(_, item)| item)
+    table.iter_mut().find(|(key, _)| plain_name(key.get()) == name).map(|(_, item)| item)
 }
 
 /// Each line that has a comment, as a comment, so that a remark stays with the value that it was about.

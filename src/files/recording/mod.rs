@@ -14,5 +14,5 @@ pub use writer::Recorder;
 pub const MOST_FRAMES: u32 = 1_000_000;
 
 pub fn has_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ser"))
+    super::has_extension(path, "ser")
 }

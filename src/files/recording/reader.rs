@@ -41,12 +41,6 @@ fn malformed(detail: impl std::fmt::Display) -> Problem {
 }
 
 impl Recording {
-    /// Whether `--device` names a file to play, and not a port.
-    pub fn is_named_by(device: &str) -> bool {
-        let path = Path::new(device);
-        path.is_file() || super::has_extension(path) || crate::files::snapshot::Format::of(path).is_ok()
-    }
-
     pub fn open(path: &Path, catalog: &Catalog) -> Result<Self, FileError> {
         let input = Input::open(path).map_err(|problem| problem.at(path))?;
         match input.kind {

@@ -8,7 +8,7 @@ use crate::ui::action::{Action, Asks};
 use crate::ui::notice::sentence;
 use crate::ui::state::{Auto, Bench, Rig};
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{mains_choice, row, segments, typed_row};
+use crate::ui::widgets::{Tip, mains_choice, segment_row, typed_row};
 
 /// A word or two beside the title.
 pub fn state(ui: &mut Ui, rig: &Rig) {
@@ -36,7 +36,7 @@ pub fn buttons(ui: &mut Ui, bench: &Bench, settings: &Settings, asks: &mut Asks)
         let mut button = |text: &str, selected: bool, about: &str, action: Action| {
             let button =
                 Button::new((egui::Atom::grow(), text, egui::Atom::grow())).gap(0.0).min_size(size).selected(selected);
-            if ui.add_enabled(rig.can_stream() || selected, button).on_hover_text(about).clicked() {
+            if ui.add_enabled(rig.can_stream() || selected, button).tip(about).clicked() {
                 asks.push(action);
             }
         };
@@ -97,7 +97,7 @@ fn limit(ui: &mut Ui, name: &str, limit: &mut Limit, now: f64, format: impl Fn(f
     let cap = if let Limit::AtMost(cap) = *limit { cap } else { now };
     let about = format!("What auto exposure may do with the {}", name.to_lowercase());
     let options = [(Limit::Free, "Free"), (Limit::AtMost(cap), "Cap"), (Limit::Locked, "Lock")];
-    row(ui, name, &about, |ui| segments(ui, name, limit, &options));
+    segment_row(ui, name, &about, limit, &options);
     let about = "Auto exposure stays at or below this";
     matches!(limit, Limit::AtMost(_)).then(|| typed_row(ui, &format!("{name} cap"), &format(cap), about)).flatten()
 }

@@ -63,11 +63,11 @@ pub fn confirm(ui: &Ui, now: &Settings, proposed: &Settings, asks: &mut Asks) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 let palette = Palette::of(ui);
-                if ui.add(Button::new(RichText::new("Change them").color(palette.well)).fill(palette.warning)).clicked()
-                {
+                let change = Button::new(RichText::new("Change them").color(palette.well)).fill(palette.warning);
+                if ui.add(change).on_hover_text("Send these voltages to the board").clicked() {
                     asks.push(Action::AcceptBias);
                 }
-                if ui.button("Keep them as they are").clicked() {
+                if ui.button("Keep them as they are").on_hover_text("Send nothing (Escape)").clicked() {
                     ui.close();
                 }
             });

@@ -1,37 +1,38 @@
 //! How the picture is shown.
 
-use egui::{Button, ComboBox, Ui};
+use egui::{Button, Ui};
 
 use crate::files::preferences::Theme;
 use crate::imaging::{BALANCE_GAINS, Deinterlace, Demosaic, Source, WhiteBalance};
 use crate::sensor::{Cfa, parse_number};
 use crate::ui::action::{Action, Asks};
 use crate::ui::state::Bench;
-use crate::ui::widgets::{LIST_WIDTH, row, segments, switch_row, typed_row};
+use crate::ui::widgets::{choice, choice_row, segment_row, switch_row, typed_row};
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let layout = bench.view.as_ref().map(|view| *view.frame.layout());
     let cfa = layout.map_or(Cfa::Mono, |layout| layout.cfa);
     let rendering = &mut asks.choices.look.rendering;
-    row(ui, "View", "The developed picture, or the raw samples as greys (V)", |ui| {
-        let list = ComboBox::from_id_salt("view").width(LIST_WIDTH).selected_text(rendering.source.to_string());
-        let entries = |ui: &mut Ui| {
-            for source in Source::all(cfa) {
-                ui.selectable_value(&mut rendering.source, source, source.to_string());
-            }
+    let view = |source: Source| {
+        let about = match source {
+            Source::Colour => "As a snapshot's PNG would be",
+            Source::Raw => "Each sample as a grey, with nothing subtracted",
+            Source::Channel(_) => "The samples under one colour of filter, as greys",
         };
-        list.show_ui(ui, entries).response
-    });
+        choice(source, source, about)
+    };
+    let about = "The developed picture, or the raw samples as greys (V)";
+    choice_row(ui, "View", about, &mut rendering.source, Source::all(cfa).into_iter().map(view));
     if cfa != Cfa::Mono && !cfa.is_summed() {
         let options = [(Demosaic::Fast, "Fast"), (Demosaic::Best, "Best")];
         let about =
             "Best has less false colour in fine detail, and takes more of the processor. Snapshots always use it";
-        row(ui, "Demosaic", about, |ui| segments(ui, "Demosaic", &mut rendering.demosaic, &options));
+        segment_row(ui, "Demosaic", about, &mut rendering.demosaic, &options);
     }
     if layout.is_some_and(|layout| layout.interlaced) {
         let options = [(Deinterlace::Weave, "Weave"), (Deinterlace::Bob, "Bob"), (Deinterlace::Adaptive, "Adaptive")];
         let about = "Weave shows both fields, and bob the newer alone. Adaptive bobs only where something moves";
-        row(ui, "Fields", about, |ui| segments(ui, "Fields", &mut rendering.fields, &options));
+        segment_row(ui, "Fields", about, &mut rendering.fields, &options);
     }
     if layout.is_none_or(|layout| layout.image != layout.whole()) {
         switch_row(ui, "Optical black", "Show the covered pixels around the image (K)", &mut rendering.border);
@@ -50,7 +51,7 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         balance(ui, [red / green, blue / green], asks);
     }
     let themes = [(Theme::System, "System"), (Theme::Dark, "Dark"), (Theme::Light, "Light")];
-    row(ui, "Theme", "The window's colours", |ui| segments(ui, "Theme", &mut asks.choices.kept.window.theme, &themes));
+    segment_row(ui, "Theme", "The window's colours", &mut asks.choices.kept.window.theme, &themes);
 }
 
 /// `in_use` is red's and blue's gain in the picture on screen, which manual balance starts from.
@@ -58,13 +59,12 @@ fn balance(ui: &mut Ui, in_use: [f64; 2], asks: &mut Asks) {
     let mut balance = asks.choices.look.balance;
     let mut gains = if let WhiteBalance::Manual { red, blue } = balance { [red, blue] } else { in_use };
     let manual = |[red, blue]: [f64; 2]| WhiteBalance::Manual { red, blue };
-    let options =
-        [(WhiteBalance::Nominal, "Nominal"), (WhiteBalance::Automatic, "Automatic"), (manual(gains), "Manual")];
-    row(ui, "White balance", "It goes into snapshots too, but never changes raw samples", |ui| {
-        let chosen = options.iter().find(|(option, _)| *option == balance).map_or("", |(_, name)| name);
-        let entries = |ui: &mut Ui| options.map(|(option, name)| ui.selectable_value(&mut balance, option, name));
-        ComboBox::from_id_salt("balance").width(LIST_WIDTH).selected_text(chosen).show_ui(ui, entries).response
-    });
+    let options = [
+        choice(WhiteBalance::Nominal, "Nominal", "From the sensor's description"),
+        choice(WhiteBalance::Automatic, "Automatic", "Found afresh in each frame"),
+        choice(manual(gains), "Manual", "Keep the gains below, or type others"),
+    ];
+    choice_row(ui, "White balance", "It goes into snapshots too, but never changes raw samples", &mut balance, options);
     for (colour, name) in ["Red gain", "Blue gain"].into_iter().enumerate() {
         let Some(text) = typed_row(ui, name, &format!("{:.3}", gains[colour]), "Relative to green, from 0.1 to 10")
         else {

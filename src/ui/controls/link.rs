@@ -1,12 +1,12 @@
 //! How much of each frame is sent, for a link that cannot carry it all.
 
-use egui::{Button, ComboBox, RichText, Ui};
+use egui::{Button, RichText, Ui};
 
 use crate::camera::Capabilities;
 use crate::ui::action::Asks;
 use crate::ui::state::Bench;
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{LIST_WIDTH, note, row};
+use crate::ui::widgets::{choice, choice_row, note};
 
 const DECIMATIONS: [u8; 7] = [1, 2, 3, 4, 6, 8, 16];
 
@@ -18,22 +18,21 @@ pub fn summary(ui: &mut Ui, bench: &Bench) {
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (region, preview) = (asks.choices.look.metering.region, &mut asks.choices.preview);
-    let name = |decimation: Option<u8>| match decimation {
-        None => "Automatic".to_owned(),
-        Some(1) => "All pixels".to_owned(),
-        Some(step) => format!("1 in {step} each way"),
+    let step = |step: u8| match step {
+        1 => choice(Some(1), "All pixels", "However slowly they come"),
+        _ => choice(
+            Some(step),
+            format!("1 in {step} each way"),
+            format!("A frame comes {} times as fast", u16::from(step).pow(2)),
+        ),
     };
+    let options =
+        [choice(None, "Automatic", "As many pixels as keep the picture live")].into_iter().chain(DECIMATIONS.map(step));
     ui.add_enabled_ui(bench.rig.board_can(Capabilities::DECIMATION), |ui| {
-        let list = ComboBox::from_id_salt("decimation").width(LIST_WIDTH).selected_text(name(preview.decimation));
-        let entries = |ui: &mut Ui| {
-            for choice in [None].into_iter().chain(DECIMATIONS.map(Some)) {
-                ui.selectable_value(&mut preview.decimation, choice, name(choice));
-            }
-        };
-        let about = "Automatic sends as many pixels as keep the picture live";
-        row(ui, "Decimation", about, |ui| list.show_ui(ui, entries).response)
+        choice_row(ui, "Decimation", "How many of the pixels the live picture has", &mut preview.decimation, options)
             .on_disabled_hover_text("The board cannot decimate");
     });
+
     let (text, window) =
         if preview.window.is_some() { ("Send the whole frame", None) } else { ("Send only the region", region) };
     let possible = preview.window.is_some() || (region.is_some() && bench.rig.board_can(Capabilities::WINDOW));

@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut As
 fn exposure(ui: &mut Ui, bench: &Bench, spotlight: &mut Spotlight, asks: &mut Asks) {
     heading_with(ui, "Exposure", |ui| auto::state(ui, &bench.rig));
     match bench.rig.settings() {
-        None => drop(ui.weak("The controls appear once the sensor is known.")),
+        None => drop(ui.weak("The controls appear once the sensor is known. Choose a device and a sensor above.")),
         Some(settings) => {
             ui.add_enabled_ui(!bench.rig.is_playing(), |ui| sensor::exposure(ui, settings, spotlight, asks));
             if !bench.rig.is_playing() {

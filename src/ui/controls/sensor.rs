@@ -1,6 +1,6 @@
 //! The controls that change the sensor's word.
 
-use egui::{ComboBox, Shape, Ui, vec2};
+use egui::{Shape, Ui, vec2};
 
 use super::slider;
 use crate::camera::Capabilities;
@@ -8,7 +8,7 @@ use crate::sensor::{Control, Law, Role, Settings};
 use crate::ui::action::{Action, Asks};
 use crate::ui::state::Rig;
 use crate::ui::theme::{Palette, RADIUS};
-use crate::ui::widgets::{LIST_WIDTH, Spotlight, dotted_row, toggle};
+use crate::ui::widgets::{LIST_WIDTH, Spotlight, choice, choices, dotted_row, toggle};
 
 const EXPOSURE: [Role; 4] = [Role::Shutter, Role::Agc, Role::FixedGain, Role::Offset];
 /// A control with more values than this gets a slider.
@@ -90,17 +90,17 @@ fn switch(ui: &mut Ui, settings: &Settings, control: &Control, asks: &mut Asks) 
 }
 
 fn list(ui: &mut Ui, settings: &Settings, control: &Control, asks: &mut Asks) {
-    let current = settings.value(control);
+    let (mode, current) = (settings.mode(), settings.value(control));
+    let options =
+        || control.law.steps(mode).into_iter().filter_map(|code| Some((code, control.law.value(code, mode)?)));
+    // A second code for a value stands where the usual one does.
+    let before = options().find(|(_, value)| *value == current).map(|(code, _)| code);
+    let mut chosen = before;
+    let options = options().map(|(code, value)| choice(Some(code), value, format!("code {code}")));
     row(ui, &control.label, Some(control.role), &control.about, |ui| {
-        let list =
-            ComboBox::from_id_salt("list").width(LIST_WIDTH).selected_text(current.to_string()).show_ui(ui, |ui| {
-                for code in control.law.steps(settings.mode()) {
-                    let Some(value) = control.law.value(code, settings.mode()) else { continue };
-                    if ui.selectable_label(value == current, value.to_string()).clicked() {
-                        asks.adjust(settings.with_code(control, code));
-                    }
-                }
-            });
-        list.response
+        choices(ui, &control.label, LIST_WIDTH, &mut chosen, options)
     });
+    if let Some(code) = chosen.filter(|_| chosen != before) {
+        asks.adjust(settings.with_code(control, code));
+    }
 }

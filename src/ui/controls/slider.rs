@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Layout, RectAlign, Sense, Tooltip, Ui, WidgetInfo, vec2};
 
 use crate::sensor::{Control, Law, Settings, Value, format_seconds};
-use crate::ui::action::Asks;
+use crate::ui::action::{Asks, Place};
 use crate::ui::theme::{Palette, small_figures};
 use crate::ui::widgets::{Track, dot, typed_value};
 
@@ -31,10 +31,14 @@ pub fn show(ui: &mut Ui, settings: &Settings, control: &Control, asks: &mut Asks
     let track = Track { positions: steps.len(), logarithmic: matches!(control.law, Law::Lines(_)) };
     let response = track.show(ui, position, palette.field(control.role));
     // Below the track, a tooltip would hide the code and the next slider.
-    let mut tooltip = Tooltip::for_enabled(&response);
+    let mut tooltip = if ui.is_enabled() { Tooltip::for_enabled(&response) } else { Tooltip::for_disabled(&response) };
     tooltip.popup = tooltip.popup.align(RectAlign::RIGHT).gap(20.0);
     tooltip.show(|ui| ui.label(&control.about));
     response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value.number().unwrap_or_default(), &control.label));
+    ui.accesskit_node_builder(response.id, |node| node.set_description(control.about.as_str()));
+    if asks.go_to.take_if(|place| *place == Place::Sliders).is_some() {
+        response.request_focus();
+    }
     if let Some(moved) = track.moved_to(ui, &response, position) {
         asks.adjust(settings.with_code(control, steps[moved]));
     }

@@ -1,15 +1,15 @@
 //! What each measurement asks before it starts.
 
-use egui::{Button, CollapsingHeader, ComboBox, Ui};
+use egui::{Button, CollapsingHeader, Ui};
 
 use crate::measure::sweep;
 use crate::sensor::{Cfa, Method, Settings, parse_number, trim_number};
 use crate::ui::action::{Action, Asks};
 use crate::ui::prompt::Purpose;
 use crate::ui::state::{Bench, Kind};
-use crate::ui::widgets::{LIST_WIDTH, note, row, typed_row};
+use crate::ui::widgets::{choice, choice_row, choices, note, row, typed_row};
 
-const NO_SENSOR: &str = "It needs a live sensor, and no recording in progress";
+const NO_SENSOR: &str = "It needs a live sensor. Choose a board or the simulator under Device, and stop any recording";
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (rig, kind) = (&bench.rig, asks.choices.measure.kind);
@@ -40,8 +40,13 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
             ui.weak(
                 "Drag a region over one straight edge that is slanted by about 5°, with an even grey on each side.",
             );
-            clicked =
-                button(ui, "Measure the edge", bench.view.is_some(), "In the frame on screen", "There is no picture");
+            clicked = button(
+                ui,
+                "Measure the edge",
+                bench.view.is_some(),
+                "In the frame on screen",
+                "There is no picture. Choose a board, the simulator or a file under Device",
+            );
         }
         Kind::Sweep => {
             ui.weak(format!(
@@ -130,28 +135,18 @@ fn control(ui: &mut Ui, settings: &Settings, chosen: &mut Option<String>) {
     let current =
         chosen.as_ref().and_then(|name| sweep::find(settings, name).ok()).or(sweep::controls(settings).next());
     *chosen = current.map(|control| control.name.clone());
-    row(ui, "Control", "Bias voltages are never swept", |ui| {
-        let list = ComboBox::from_id_salt("swept")
-            .width(160.0)
-            .height(400.0)
-            .selected_text(current.map_or("", |control| &control.label));
-        let entries = |ui: &mut Ui| {
-            sweep::controls(settings)
-                .for_each(|control| _ = ui.selectable_value(chosen, Some(control.name.clone()), &control.label));
-        };
-        list.show_ui(ui, entries).response
-    });
+    let options =
+        sweep::controls(settings).map(|control| choice(Some(control.name.clone()), &control.label, &control.about));
+    row(ui, "Control", "Bias voltages are never swept", |ui| choices(ui, "Control", 160.0, chosen, options));
 }
 
 fn pattern(ui: &mut Ui, chosen: &mut Option<Cfa>) {
-    let name = |cfa: Option<Cfa>| cfa.map_or("As it says", Cfa::name);
-    row(ui, "Filter pattern", "For a colour data set from another program, which does not say", |ui| {
-        let list = ComboBox::from_id_salt("pattern").width(LIST_WIDTH).selected_text(name(*chosen));
-        let entries = |ui: &mut Ui| {
-            for cfa in [None].into_iter().chain(Cfa::ALL.map(Some)) {
-                ui.selectable_value(chosen, cfa, name(cfa));
-            }
-        };
-        list.show_ui(ui, entries).response
-    });
+    let about = |cfa: Cfa| match cfa {
+        Cfa::Mono => "No colour filter",
+        Cfa::Summed { .. } => "Complementary filters, with rows summed in pairs",
+        _ => "The colours of the first 2×2 pixels, in reading order",
+    };
+    let stated = choice(None, "As it says", "The descriptor's pattern, or else none");
+    let options = [stated].into_iter().chain(Cfa::ALL.map(|cfa| choice(Some(cfa), cfa, about(cfa))));
+    choice_row(ui, "Filter pattern", "For a colour data set from another program, which does not say", chosen, options);
 }

@@ -9,7 +9,7 @@ use egui::{Align, Button, Frame, Layout, ProgressBar, RichText, Ui, vec2};
 use super::action::{Action, Asks};
 use super::state::{Bench, Kind, Running};
 use super::theme::{Palette, RADIUS};
-use super::widgets::{padded, rule, scrolled};
+use super::widgets::{Tip, padded, rule, scrolled};
 
 const TABS: [(Kind, &str, &str); 4] = [
     (Kind::Datasheet, "Datasheet", "The sensor's own acceptance tests"),
@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
 
 fn tabs(ui: &mut Ui, asks: &mut Asks) {
     for (kind, name, about) in TABS {
-        ui.selectable_value(&mut asks.choices.measure.kind, kind, name).on_hover_text(about);
+        ui.selectable_value(&mut asks.choices.measure.kind, kind, name).tip(about);
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let close = ui.button("Close").accessible_name("Close Measure");
@@ -68,11 +68,12 @@ fn progress(ui: &mut Ui, running: &Running, asks: &mut Asks) {
     }
     ui.horizontal(|ui| {
         let done = Button::new("Continue").selected(true).min_size(vec2(90.0, 0.0));
-        if ui
-            .add_enabled(running.instruction.is_some(), done)
-            .on_hover_text("Say that it is done. That is then checked")
-            .clicked()
-        {
+        let done = ui.add_enabled(running.instruction.is_some(), done);
+        // An operator with a hand on the lens cap has only to press Enter.
+        if done.enabled() && ui.memory(|memory| memory.focused().is_none()) {
+            done.request_focus();
+        }
+        if done.tip("Say that you have done what is asked. That is then checked").clicked() {
             asks.push(Action::Proceed);
         }
         if ui.button("Cancel").on_hover_text("Stop, with no result").clicked() {

@@ -28,8 +28,7 @@ pub fn show(ui: &mut Ui, report: &Report, asks: &mut Asks) {
     note(ui, format!("{}{}", report.subject, if report.simulated { ", simulated" } else { "" }));
     banner(ui, &report.summary, colour(report.outcome));
 
-    let head = report.columns.iter().map(String::as_str).chain(report.outcome.map(|_| "Result"));
-    let mut lines = vec![(head.map(|name| RichText::new(name).small().weak()).collect::<Vec<_>>(), None)];
+    let mut lines = vec![(report.head().map(|name| RichText::new(name).small().weak()).collect::<Vec<_>>(), None)];
     for row in &report.rows {
         let cells = row.cells.iter().map(|cell| RichText::new(cell).size(12.5));
         let result = row.outcome.map(|outcome| RichText::new(outcome.label()).size(12.5).color(colour(row.outcome)));
@@ -43,8 +42,7 @@ pub fn show(ui: &mut Ui, report: &Report, asks: &mut Asks) {
     }
     ui.add_space(8.0);
     heading(ui, "Method and assumptions");
-    let remarks = report.rows.iter().filter_map(|row| Some(format!("{}: {}", row.cells[0], row.remark.as_ref()?)));
-    remarks.chain(report.notes.iter().cloned()).for_each(|text| note(ui, text));
+    report.remarks().for_each(|text| note(ui, text));
 }
 
 /// The first column is set left and takes the spare width. The others are set right.

@@ -17,8 +17,8 @@ const HEIGHT: f32 = 140.0;
 pub fn header(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y, ui.spacing_mut().item_spacing.x) =
         (18.0, 1.0, 5.0);
-    segments(ui, "Histogram", &mut asks.choices.kept.window.log_histogram, &[(false, "Lin"), (true, "Log")])
-        .on_hover_text("A log scale shows even a few pixels (H)");
+    let (about, options) = ("A log scale shows even a few pixels (H)", [(false, "Lin"), (true, "Log")]);
+    segments(ui, "Histogram", about, &mut asks.choices.kept.window.log_histogram, &options);
     ui.add_space(2.0);
     for &channel in bench.view.iter().flat_map(|view| view.frame.layout().cfa.channels()).rev() {
         ui.label(RichText::new(channel.label()).font(small_figures()).color(Palette::of(ui).channel(channel)));

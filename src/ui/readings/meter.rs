@@ -1,13 +1,13 @@
 //! The exposure meter.
 
-use egui::{Align2, Color32, ComboBox, FontId, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, FontId, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use crate::exposure::{Method, TARGETS};
 use crate::sensor::{parse_in_unit, trim_number};
 use crate::ui::action::Asks;
 use crate::ui::state::Bench;
 use crate::ui::theme::{Palette, small_figures};
-use crate::ui::widgets::{figure, row, typed_row};
+use crate::ui::widgets::{choice, choices, figure, row, typed_row};
 
 /// The scale runs this many stops each way.
 const STOPS: i8 = 2;
@@ -77,15 +77,11 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
 
 fn metering(ui: &mut Ui, asks: &mut Asks) {
     let metering = &mut asks.choices.look.metering;
-    let chosen = METHODS.iter().find(|(method, ..)| *method == metering.method).map_or("", |(_, name, _)| name);
-    let entries = |ui: &mut Ui| {
-        for (method, name, about) in METHODS {
-            ui.selectable_value(&mut metering.method, method, name).on_hover_text(about);
-        }
-    };
+    let options = METHODS.map(|(method, name, about)| choice(method, name, about));
     row(ui, "Metering", "Which pixels the meter and auto exposure go by", |ui| {
-        ComboBox::from_id_salt("metering").width(148.0).selected_text(chosen).show_ui(ui, entries).response
+        choices(ui, "Metering", 148.0, &mut metering.method, options)
     });
+
     let shown = format!("{} %", trim_number(100.0 * metering.target, 2));
     let about = "The metered mean to aim for, as a share of the range above black";
     let Some(text) = typed_row(ui, "Target", &shown, about) else { return };

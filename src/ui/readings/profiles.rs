@@ -4,6 +4,7 @@ use egui::{TextStyle, Ui};
 use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line};
 
 use crate::imaging::Profile;
+use crate::measure::round_marks;
 use crate::sensor::trim_number;
 use crate::ui::state::Bench;
 use crate::ui::theme::{Palette, small_figures};
@@ -33,8 +34,8 @@ fn plot(ui: &mut Ui, profiles: &[Profile], [name, meaning, axis]: [&str; 3], poi
         .include_y((least / step).floor() * step)
         .include_y((greatest / step).floor() * step + step)
         .set_margin_fraction(egui::vec2(0.0, 0.06))
-        .x_grid_spacer(round_marks)
-        .y_grid_spacer(round_marks)
+        .x_grid_spacer(marks)
+        .y_grid_spacer(marks)
         .custom_x_axes(vec![AxisHints::new_x().label_spacing(8.0..=10.0)])
         .custom_y_axes(vec![AxisHints::new_y().label_spacing(8.0..=10.0).min_thickness(24.0)])
         .label_formatter(move |hover| match hover {
@@ -59,12 +60,8 @@ fn plot(ui: &mut Ui, profiles: &[Profile], [name, meaning, axis]: [&str; 3], poi
     });
 }
 
-/// Two to five marks, at whole numbers that step by 1, 2 or 5 times a power of ten.
-fn round_marks(GridInput { bounds: (least, greatest), .. }: GridInput) -> Vec<GridMark> {
-    let finest = ((greatest - least) / 5.0).max(1.0);
-    let decade = 10f64.powf(finest.log10().floor());
-    let step_size =
-        [1.0, 2.0, 5.0].into_iter().map(|digit| digit * decade).find(|&step| step >= finest).unwrap_or(10.0 * decade);
-    let values = (0..6).map(|index| ((least / step_size).ceil() + f64::from(index)) * step_size + 0.0);
-    values.filter(|&value| value <= greatest).map(|value| GridMark { value, step_size }).collect()
+/// Two to five, at whole numbers.
+fn marks(GridInput { bounds: (least, greatest), .. }: GridInput) -> Vec<GridMark> {
+    let step_size = ((greatest - least) / 5.0).max(1.0);
+    round_marks([least, greatest], step_size).into_iter().map(|value| GridMark { value, step_size }).collect()
 }

@@ -6,7 +6,7 @@ use super::Zoom;
 use crate::ui::action::{Action, Asks};
 use crate::ui::state::{Bench, Link};
 use crate::ui::theme::{Palette, small_figures};
-use crate::ui::widgets::Track;
+use crate::ui::widgets::{Tip, Track};
 
 /// `percent` is the zoom, if there is a picture.
 pub fn show(ui: &mut Ui, bench: &Bench, percent: Option<u32>, fitted: bool, asks: &mut Asks) {
@@ -28,11 +28,11 @@ pub fn show(ui: &mut Ui, bench: &Bench, percent: Option<u32>, fitted: bool, asks
         );
         let pause = Button::new(label).gap(0.0).selected(rig.paused && frames.is_none()).min_size(vec2(70.0, 0.0));
         let pause = ui.add_enabled(moving || (rig.paused && frames.is_none()), pause);
-        if pause.on_hover_text("Stop the stream and keep this frame, or go on (Space)").clicked() {
+        if pause.tip("Stop the stream and keep this frame, or go on (Space)").clicked() {
             asks.push(Action::Pause(!rig.paused));
         }
         let step = ui.add_enabled(moving, Button::new("Step"));
-        if step.on_hover_text("Take one new, settled frame, and pause (N)").clicked() {
+        if step.tip("Take one new, settled frame, and pause (N)").clicked() {
             asks.push(Action::Step);
         }
         if let Some(stamp) = bench.view.as_ref().map(|view| view.frame.stamp).filter(|_| rig.paused) {

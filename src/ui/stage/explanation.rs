@@ -13,7 +13,10 @@ fn explanation(rig: &Rig) -> Option<(String, String)> {
         (Link::Connecting, ..) if rig.is_built_in() || rig.is_file => return None,
         (Link::Playing(_), ..) => return None,
         (Link::Failed(error), ..) if rig.is_file => ("It cannot be played", error.clone()),
-        (Link::Connecting, ..) => ("Connecting", format!("Waiting for a board on {}.", rig.device)),
+        (Link::Connecting, ..) => (
+            "Connecting",
+            format!("Waiting for a board on {}. Check that it has power, or choose another under Device.", rig.device),
+        ),
         (Link::Failed(error), ..) => ("Not connected", error.clone()),
         (_, None, _) => ("Which sensor is fitted?", "The board does not say. Choose it under Sensor, above.".into()),
         _ if rig.standby => ("Standby", "The sensor is switched off. To wake it, clear Standby under Readout.".into()),
@@ -30,7 +33,7 @@ pub fn show(ui: &Ui, stage: Rect, bench: &Bench, asks: &mut Asks) {
     let (rig, waiting) = (&bench.rig, bench.is_waiting_for_board());
     let gone = || {
         format!(
-            "{} was disconnected, or has stopped answering. As soon as it is back, it gets your settings again.",
+            "{} was disconnected, or has stopped answering. Check its cable. As soon as it is back, it gets your settings again.",
             rig.device
         )
     };
@@ -54,10 +57,11 @@ pub fn show(ui: &Ui, stage: Rect, bench: &Bench, asks: &mut Asks) {
             if waiting || matches!(rig.link, Link::Failed(_)) {
                 ui.add_space(6.0);
                 ui.horizontal(|ui| {
-                    if !waiting && ui.button(if rig.is_file { "Open it again" } else { "Connect again" }).clicked() {
+                    let again = if rig.is_file { "Open it again" } else { "Connect again" };
+                    if !waiting && ui.button(again).on_hover_text(format!("Try {} once more", rig.device)).clicked() {
                         asks.push(Action::Connect(rig.device.clone()));
                     }
-                    if ui.button("Use the simulator").clicked() {
+                    if ui.button("Use the simulator").on_hover_text("Go on with the built-in board").clicked() {
                         asks.push(Action::Connect(SIMULATOR_ID.into()));
                     }
                 });

@@ -68,6 +68,7 @@ pub fn wipe(ui: &mut Ui, stage: Rect, wipe: &mut f32, right: &str) {
     let response = ui.allocate_rect(Rect::from_x_y_ranges(x - 8.0..=x + 8.0, stage.y_range()), Sense::drag());
     let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
     response.widget_info(|| WidgetInfo::slider(true, f64::from(*wipe), "Wipe"));
+    let response = response.on_hover_text("Drag it between the reference and the live picture");
     if let Some(pointer) = response.interact_pointer_pos() {
         *wipe = (pointer.x - stage.left()) / stage.width();
     } else if response.has_focus() {

@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::Bench;
 use crate::files::library::Library;
-use crate::files::{Content, FileError, content_of, descriptions, export};
+use crate::files::{Content, FileError, content_of, descriptions, export, newest_in};
 use crate::sim::Scene;
 use crate::ui::action::Action;
 use crate::ui::notice::Notice;
 use crate::ui::prompt::{Answer, Prompt, Purpose, typed_path};
+
+const SUGGESTIONS: usize = 6;
 
 impl Bench {
     pub(super) fn ask(&mut self, purpose: Purpose) {
@@ -31,7 +33,10 @@ impl Bench {
                 beside_last(&format!("{sensor}-emva-{}", jiff::Zoned::now().strftime("%Y%m%d-%H%M%S")))
             }
         };
-        self.prompt = Some(Prompt::new(Answer { purpose, text, may_replace: false }));
+        self.prompt = Some(Prompt::new(Answer { purpose: purpose.clone(), text, may_replace: false }));
+        if let (folder, extensions @ [_, ..]) = (self.snapshot_folder.clone(), purpose.offered()) {
+            self.chores.start(move || Some(Action::Suggest(purpose, newest_in(&folder, extensions, SUGGESTIONS))));
+        }
     }
 
     pub(super) fn answer(&mut self, answer: Answer) {

@@ -16,7 +16,7 @@ use crate::exposure::Limits;
 use crate::files::library::Library;
 use crate::imaging::{Frame, Region, Source, WhiteBalance};
 use crate::link::{Listing, list_devices};
-use crate::sensor::{Sensor, Settings};
+use crate::sensor::Settings;
 use crate::ui::Launch;
 use crate::ui::action::Action;
 use crate::ui::notice::Notice;
@@ -258,6 +258,7 @@ impl Bench {
             Action::Answer(answer) => self.answer(answer),
             Action::Confirm(answer) => self.prompt = Some(Prompt::new(answer)),
             Action::CancelPrompt => self.prompt = None,
+            Action::Suggest(purpose, files) => _ = self.prompt.as_mut().map(|prompt| prompt.suggest(&purpose, files)),
             Action::Browse(purpose) => self.chores.start(move || prompt::browse(&purpose)),
             Action::Browsed(path) => self.prompt.iter_mut().for_each(|prompt| prompt.browsed(path.as_deref())),
             Action::ListPresets => self.list_presets(),
@@ -289,64 +290,6 @@ impl Bench {
         self.act(Action::ListDevices);
     }
 
-    pub(super) fn record(&mut self) {
-        self.rig.settings().filter(|_| !self.rig.is_file).inspect(|now| self.history.record(now));
-    }
-
-    fn adjust(&mut self, settings: Settings) {
-        let Some(now) = self.rig.settings() else { return };
-        // A change of mode moves the shutter's code, but only to keep its time.
-        let driven = now.differences(&settings).iter().any(|change| self.choices.limits.frees(change.control.role));
-        if driven && now.mode() == settings.mode() {
-            self.rig.auto = Auto::Off;
-        }
-        self.record();
-        self.apply(settings);
-    }
-
-    fn take_over(&mut self, settings: Option<Settings>) {
-        let Some(settings) = settings else { return };
-        self.rig.auto = Auto::Off;
-        self.apply(settings);
-    }
-
-    pub(super) fn apply(&mut self, settings: Settings) -> bool {
-        self.notice.take_if(|notice| notice.is_about_a_past_action());
-        // Every change comes through here, and none touches a bias. That takes `Action::AcceptBias`.
-        let safe = self.rig.settings().map_or(settings.clone(), |now| settings.with_bias_of(now));
-        self.rig.apply(safe).map_err(|error| self.notice = Some(Notice::error(error))).is_ok()
-    }
-
-    /// Asks whether to take the bias voltages of `settings`, if they are not those in use.
-    pub(super) fn propose_bias(&mut self, settings: Settings) {
-        let differs = self.rig.settings().is_some_and(|now| !now.bias_differences(&settings).is_empty());
-        self.proposed_bias = Some(settings).filter(|_| differs && !self.rig.is_file);
-    }
-
-    fn accept_bias(&mut self) {
-        let Some((now, proposed)) = self.rig.settings().zip(self.proposed_bias.take()) else { return };
-        if let Err(error) = self.rig.apply(now.with_bias_of(&proposed)) {
-            self.notice = Some(Notice::error(error));
-        }
-    }
-
-    /// A description that is opened again may have been edited, so the device starts afresh with it.
-    fn add_sensor(&mut self, sensor: Arc<Sensor>) {
-        self.rig.catalog.add(Arc::clone(&sensor));
-        if self.rig.recording || !(self.rig.is_file || self.rig.allows(&sensor)) {
-            return self.notice = Some(Notice::done(format!("Added the {} to the sensors.", sensor.name)));
-        }
-        let now = self.rig.settings().filter(|now| now.sensor().id == sensor.id);
-        let kept = now.and_then(|now| {
-            Settings::from_word(&sensor, now.word()).ok().filter(|kept| now.bias_differences(kept).is_empty())
-        });
-        (self.history, self.reference, self.presets.current) = Default::default();
-        if !self.rig.is_file {
-            drop(self.rig.apply(kept.unwrap_or(Settings::defaults(&sensor))));
-        }
-        self.connect(self.rig.device.clone());
-    }
-
     fn pick_balance(&mut self) {
         let Some(frame) = self.view.as_ref().map(|view| &view.frame) else { return };
         match Region::lit_area(self.choices.look.metering.region, frame.layout())
@@ -363,7 +306,7 @@ impl Bench {
     fn hold_reference(&mut self) {
         match self.settled_frame().cloned() {
             Some(frame) => self.reference = Some(frame),
-            None => self.notice = Some(Notice::error("There is no settled frame on screen to hold.")),
+            None => self.notice = Some(Notice::error("There is no settled frame on screen to hold. Press N for one.")),
         }
         self.choices.set_open(Section::Reference, true);
     }

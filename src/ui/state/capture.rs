@@ -33,7 +33,8 @@ impl Bench {
         let job = SaveJob { series, balance, format, destination: Destination::folder(self.snapshot_folder.clone()) };
         self.notice.take_if(|notice| notice.is_about_a_past_action());
         if !self.rig.order(Command::Save(job)) {
-            self.notice = Some(Notice::error("There is no live picture to save."));
+            self.notice =
+                Some(Notice::error("There is no live picture to save. Choose a board or the simulator under Device."));
         }
     }
 
@@ -51,7 +52,9 @@ impl Bench {
         let job = recording
             .then(|| RecordJob { destination: Destination::folder(self.snapshot_folder.clone()), count: None });
         if !self.rig.record(job) {
-            self.notice = Some(Notice::error("There is no live picture to record."));
+            self.notice = Some(Notice::error(
+                "There is no live picture to record. Choose a board or the simulator under Device.",
+            ));
         }
     }
 

@@ -55,6 +55,24 @@ impl Section {
             Self::Log => ["log", "Register writes"],
         }
     }
+
+    pub fn about(self) -> &'static str {
+        match self {
+            Self::Auto => "Caps and locks for auto exposure, and anti-flicker",
+            Self::Readout => "The sensor's other controls, such as mirrors, mode and power",
+            Self::Bias => "The voltages that this part wants",
+            Self::Link => "Send fewer pixels, to keep the picture live",
+            Self::Display => "Views, overlays, white balance and the theme",
+            Self::Simulator => "The scene, its light, and faults to plant",
+            Self::Histogram => "How many pixels of each colour have each raw count",
+            Self::Meter => "How far the exposure is from its target",
+            Self::Region => "Means and noise for each colour, in the part of the picture that you mark",
+            Self::Profiles => "The mean of each column and each row",
+            Self::Reference => "Compare the live picture with one that is held",
+            Self::Calibration => "The ADC's span and the saturation level of your own part",
+            Self::Log => "Each word that the board has taken, and when",
+        }
+    }
 }
 
 impl Choices {

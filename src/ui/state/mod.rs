@@ -1,5 +1,6 @@
 //! What the window knows, apart from how it is drawn.
 
+mod adjusting;
 mod answers;
 mod bench;
 mod capture;

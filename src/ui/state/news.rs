@@ -20,7 +20,11 @@ impl Rig {
             Event::BlackTrimmed(black @ 1.0..) => {
                 return Some(Action::Notify(Notice::done(format!("Black is at {black:.1} counts."))));
             }
-            Event::BlackTrimmed(_) => return Some(Action::failed("The offset cannot lift black above zero.")),
+            Event::BlackTrimmed(_) => {
+                return Some(Action::failed(
+                    "The offset cannot lift black above zero. Check the ADC's references under Calibration.",
+                ));
+            }
             Event::Saved(saved) => return Some(Action::Saved(saved)),
             Event::SaveFailed(error) => return Some(Action::failed(error)),
             Event::Warning(text) => return Some(Action::Notify(Notice::warning(sentence(&text)))),

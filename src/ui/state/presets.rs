@@ -39,7 +39,7 @@ impl Bench {
     pub(super) fn load_preset(&mut self, path: PathBuf) {
         let (name, catalog) = (self.presets.library.name_of(&path), self.rig.catalog.clone());
         self.chores.start(move || {
-            let editable = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+            let editable = crate::files::has_extension(&path, "toml");
             let named = |settings| Action::PresetLoaded(Named { name, path: editable.then(|| path.clone()), settings });
             Some(preset::load(&path, &catalog).map_or_else(Action::failed, named))
         });

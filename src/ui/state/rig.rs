@@ -6,11 +6,10 @@ use super::Choices;
 use super::orders::{Orders, Sent};
 use crate::camera::{
     AutoJob, Camera, Capabilities, Command, Event, Identity, Job, Measurement, Opened, Options, Progress, RecordJob,
-    Status, View, Waker, Wanted, WordState, WriteLog, may_drive,
+    Status, View, Waker, Wanted, WordState, WriteLog, may_drive, names_a_file,
 };
 use crate::exposure::Verdict;
 use crate::files::preferences::LastDevice;
-use crate::files::recording::Recording;
 use crate::imaging::Frame;
 use crate::link::{Listing, LiveStudio, Pace, SIMULATOR_ID, SimPort, port_named};
 use crate::sensor::{Catalog, Rejected, Sensor, Settings};
@@ -162,7 +161,7 @@ impl Rig {
     pub fn connect(&mut self, device: String) {
         self.sensor_confirmed &= device == self.device;
         self.wanted = self.set_aside.take().unwrap_or(self.wanted.clone());
-        (self.is_file, self.device) = (device != SIMULATOR_ID && Recording::is_named_by(&device), device);
+        (self.is_file, self.device) = (names_a_file(&device), device);
         (self.link, self.status, self.sent) = (Link::Connecting, Status::default(), Sent::default());
         (self.standby, self.paused, self.recording, self.recordings_open) = (false, false, false, 0);
         let options =
@@ -227,7 +226,9 @@ impl Rig {
 
     pub(super) fn measure(&self, job: Job, settings: Settings) -> std::io::Result<Measurement> {
         let camera = self.camera.as_ref().filter(|_| self.is_live());
-        let camera = camera.ok_or_else(|| std::io::Error::other("there is no live sensor to measure."))?;
+        let camera = camera.ok_or_else(|| {
+            std::io::Error::other("there is no live sensor to measure. Choose a board or the simulator under Device.")
+        })?;
         Measurement::start(camera, job, settings, self.is_built_in().then(|| self.studio.clone()), self.waker())
     }
 

@@ -5,52 +5,54 @@ use egui::{Atom, Button, DragValue, PopupCloseBehavior, RadioButton, Response, R
 
 use crate::camera::Series;
 use crate::files::snapshot::Format;
-use crate::ui::action::{Action, Asks};
+use crate::ui::action::{Action, Asks, Place};
 use crate::ui::prompt::Purpose;
 use crate::ui::state::Bench;
 use crate::ui::theme::Palette;
-use crate::ui::widgets::note;
+use crate::ui::widgets::{Tip, drop_down, note};
 
-const FORMATS: [(Format, &str); 4] = [
-    (Format::Png, "PNG: the developed picture"),
-    (Format::Pgm, "PGM: the untouched samples"),
-    (Format::Tiff, "TIFF: the untouched samples"),
-    (Format::Dng, "DNG: for a raw developer"),
+const FORMATS: [(Format, &str, &str); 4] = [
+    (Format::Png, "PNG: the developed picture", "For looking at, and for reports"),
+    (Format::Pgm, "PGM: the untouched samples", "The simplest for a script to read"),
+    (Format::Tiff, "TIFF: the untouched samples", "For ImageJ, MATLAB and the like"),
+    (Format::Dng, "DNG: for a raw developer", "The samples with their levels and colours"),
 ];
 
-/// From right to left.
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (rig, folder, palette) = (&bench.rig, bench.snapshot_folder.display(), Palette::of(ui));
-    let text = if rig.recording { RichText::new("Stop").color(palette.well) } else { RichText::new("Record") };
-    let record = Button::new((Atom::grow(), text, Atom::grow())).gap(0.0).min_size(vec2(62.0, 0.0));
-    let record =
-        ui.add_enabled(rig.is_live() || rig.recording, if rig.recording { record.fill(palette.bad) } else { record });
-    if record.on_hover_text(format!("Record every frame's raw samples in {folder} (M)")).clicked() {
-        asks.push(Action::Record(!rig.recording));
+    let snapshot = ui.add_enabled(rig.can_stream(), Button::new("Snapshot"));
+    if snapshot.tip(&format!("Save the next settled frame, or the paused one, in {folder} (S)")).clicked() {
+        asks.push(Action::Snapshot);
     }
 
     let chosen = asks.choices.kept.snapshots.format;
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let (button, _) =
         MenuButton::new(chosen.extension().to_uppercase()).config(config).ui(ui, |ui| menu(ui, bench, asks));
-    button.accessible_name("Snapshot options").on_hover_text("Formats, bursts, brackets and the folder");
-    let snapshot = ui.add_enabled(rig.can_stream(), Button::new("Snapshot"));
-    if snapshot.on_hover_text(format!("Save the next settled frame, or the paused one, in {folder} (S)")).clicked() {
-        asks.push(Action::Snapshot);
+    let button =
+        button.accessible_name("Snapshot options").on_hover_text("Formats, bursts, brackets and the folder (G)");
+    asks.go_to.take_if(|place| *place == Place::SnapshotOptions).inspect(|_| drop_down(&button));
+
+    let text = if rig.recording { RichText::new("Stop").color(palette.well) } else { RichText::new("Record") };
+    let record = Button::new((Atom::grow(), text, Atom::grow())).gap(0.0).min_size(vec2(62.0, 0.0));
+    let record =
+        ui.add_enabled(rig.is_live() || rig.recording, if rig.recording { record.fill(palette.bad) } else { record });
+    if record.tip(&format!("Record every frame from a board or the simulator in {folder} (M)")).clicked() {
+        asks.push(Action::Record(!rig.recording));
     }
 }
 
 fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     ui.set_width(270.0);
     let (kept, mut action) = (&mut asks.choices.kept.snapshots, None);
-    for (format, text) in FORMATS {
+    for (format, text, about) in FORMATS {
         let refusal = bench
             .rig
             .settings()
             .and_then(|settings| format.check(settings.sensor()).err())
             .map(|problem| problem.to_string());
         let entry = ui.add_enabled(refusal.is_none(), RadioButton::new(kept.format == format, text));
-        if entry.on_disabled_hover_text(refusal.unwrap_or_default()).clicked() {
+        if entry.on_hover_text(about).on_disabled_hover_text(refusal.unwrap_or_default()).clicked() {
             kept.format = format;
             ui.close();
         }
@@ -59,7 +61,7 @@ fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let live = bench.rig.is_live();
     let start = |ui: &mut Ui, text: &str, about: &str| {
         let button = Button::new(text).fill(Palette::of(ui).button).min_size(vec2(98.0, 0.0));
-        ui.add_enabled(live, button).on_hover_text(about).clicked()
+        ui.add_enabled(live, button).tip(about).clicked()
     };
     ui.horizontal(|ui| {
         let clicked = start(ui, "Save a burst", "Save so many frames, one after another");
@@ -85,7 +87,7 @@ fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     });
     ui.separator();
     let copy = ui.add_enabled(bench.view.is_some(), Button::new("Copy the picture").shortcut_text("P"));
-    if copy.accessible_name("Copy the picture").on_hover_text("To the clipboard, as it is shown").clicked() {
+    if copy.accessible_name("Copy the picture").tip("To the clipboard, as it is shown").clicked() {
         action = Some(Action::CopyPicture);
     }
     if ui.button("Folder…").on_hover_text("Where snapshots and recordings go").clicked() {

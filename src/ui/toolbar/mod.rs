@@ -4,25 +4,24 @@ mod capture;
 mod presets;
 mod source;
 
-use egui::{Align, Button, Layout, Ui};
+use egui::{Button, Ui};
 
 use super::action::Asks;
 use super::state::Bench;
+use super::widgets::at_the_right;
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     ui.horizontal(|ui| {
         source::show(ui, bench, asks);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        at_the_right(ui, |ui| {
             ui.spacing_mut().item_spacing.x = 5.0;
-            if ui.button("Help").on_hover_text("List the keys and gestures (F1)").clicked() {
-                asks.choices.help = true;
-            }
+            capture::show(ui, bench, asks);
+            ui.separator();
+            presets::show(ui, bench, asks);
             let measure = ui.add(Button::new("Measure").selected(asks.choices.measure.open));
             asks.choices.measure.open ^=
                 measure.on_hover_text("Datasheet tests, resolution, sweeps and EMVA 1288 (T)").clicked();
-            presets::menu(ui, bench, asks);
-            ui.separator();
-            capture::show(ui, bench, asks);
+            asks.choices.help |= ui.button("Help").on_hover_text("List the keys and gestures (F1)").clicked();
         });
     });
 }

@@ -1,21 +1,20 @@
 //! The presets menu. Its button names the preset in use, and marks changes that are not saved.
 
-use egui::containers::menu::MenuButton;
 use egui::{Align, Atom, AtomExt, Button, Layout, RichText, ScrollArea, Shape, Stroke, Ui, vec2};
 
 use crate::files::export::Language;
 use crate::files::library::Entry;
 use crate::sensor::Settings;
-use crate::ui::action::{Action, Asks};
+use crate::ui::action::{Action, Asks, Place};
 use crate::ui::prompt::Purpose;
 use crate::ui::state::{Bench, Named};
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{heading, note, small_button};
+use crate::ui::widgets::{drop_down, follow_focus, heading, menu, note, small_button};
 
 /// It is fixed, so that the buttons beside it stay where they are.
 const WIDTH: f32 = 132.0;
 
-pub fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (current, modified) = (bench.presets.current.as_ref(), bench.presets.is_modified(bench.rig.settings()));
     let title = current.map_or("Presets".into(), |current| format!("Preset: {}", current.name));
     let mark = RichText::new(if modified { "*" } else { "" }).color(Palette::of(ui).warning);
@@ -23,7 +22,7 @@ pub fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         .gap(2.0)
         .truncate()
         .min_size(vec2(WIDTH, 0.0));
-    let menu = |ui: &mut Ui| MenuButton::from_button(button).ui(ui, |ui| entries(ui, bench, asks)).0;
+    let menu = |ui: &mut Ui| menu(ui, button, |ui| entries(ui, bench, asks));
     let button = ui
         .allocate_ui_with_layout(vec2(WIDTH, 22.0), Layout::left_to_right(Align::Center), menu)
         .inner
@@ -39,9 +38,10 @@ pub fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
             format!("Presets. The settings have changed since {name}, and are not saved")
         }
         Some(Named { name, .. }) => format!("Presets. The settings are those of {name}"),
-        None => "Apply, save and export the sensor's settings".into(),
+        None => "Apply, save and export the sensor's settings (Ctrl+P)".into(),
     };
-    if button.on_hover_text(about).clicked() {
+    let called = asks.go_to.take_if(|place| *place == Place::Presets).inspect(|_| drop_down(&button));
+    if button.on_hover_text(about).clicked() || called.is_some() {
         asks.push(Action::ListPresets);
     }
 }
@@ -52,7 +52,10 @@ fn entries(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (settings, current) =
         (bench.rig.settings().filter(|_| !bench.rig.is_playing()), bench.presets.current.as_ref());
     if let Some(settings) = settings {
-        ScrollArea::vertical().max_height(330.0).show(ui, |ui| lists(ui, bench, settings, asks));
+        ScrollArea::vertical().max_height(330.0).show(ui, |ui| {
+            lists(ui, bench, settings, asks);
+            follow_focus(ui);
+        });
         ui.separator();
     }
     let mut entry = |ui: &mut Ui, text: &str, about: &str, action: Action| {

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use egui::{Button, ComboBox, RichText, TextWrapMode, Ui};
+use egui::{RichText, Ui};
 
-use crate::link::{SIMULATOR_ID, UsbPort};
+use crate::link::{Listing, SIMULATOR_ID, UsbPort};
 use crate::sensor::Settings;
-use crate::ui::action::{Action, Asks};
+use crate::ui::action::{Action, Asks, Place};
 use crate::ui::prompt::Purpose;
 use crate::ui::state::{Bench, Link, Rig};
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{badge, dot};
+use crate::ui::widgets::{Tip, badge, choice, choices, dot, drop_down, entry, list};
 
 /// In a narrower window the pickers do without their titles.
 const TITLED_FROM: f32 = 1180.0;
@@ -35,96 +35,77 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let rig = &bench.rig;
     let file = Path::new(&rig.device).file_name().and_then(|name| name.to_str()).filter(|_| rig.is_file);
     let shown = if rig.is_built_in() { "Simulated board" } else { file.unwrap_or(&rig.device) };
-    let picker = ui.allocate_ui([150.0, 22.0].into(), |ui| {
-        ComboBox::from_id_salt("device").width(150.0).height(400.0).truncate().selected_text(shown).show_ui(ui, |ui| {
-            // While the list is open, it follows plugging and unplugging.
-            let (id, now) = (ui.scope_id().with("listed"), ui.time());
-            if now - ui.data(|data| data.get_temp(id)).unwrap_or(f64::MIN) >= RELIST_SECONDS {
-                ui.data_mut(|data| data.insert_temp(id, now));
-                asks.push(Action::ListDevices);
-            }
-            ui.request_repaint_after_secs(RELIST_SECONDS as f32);
-            for device in &bench.devices {
-                let text = match device.id.as_str() {
-                    SIMULATOR_ID => device.description.clone(),
-                    id => format!("{id}  {}", device.description),
-                };
-                let text = match device.problem {
-                    Some(_) => RichText::new(text + "  (no permission)").color(Palette::of(ui).warning),
-                    None => RichText::new(text),
-                };
-                let mut entry =
-                    ui.add(Button::selectable(device.id == rig.device, text).wrap_mode(TextWrapMode::Extend));
-                if let Some(problem) = &device.problem {
-                    entry = entry.on_hover_text(format!("{}: {problem}", device.id));
-                }
-                if entry.clicked() {
-                    asks.push(Action::Connect(device.id.clone()));
-                }
-            }
-            let unlisted = |port: &&String| bench.devices.iter().all(|device| device.id != **port);
-            if let Some(port) = bench.choices.kept.device.port.as_ref().filter(unlisted)
-                && ui.selectable_label(*port == rig.device, format!("{port}  Last used")).clicked()
-            {
-                asks.push(Action::Connect(port.clone()));
-            }
-            ui.separator();
-            if ui.button("Other port…").on_hover_text("Type the path of a port that is not listed").clicked() {
-                asks.push(Action::Ask(Purpose::Port));
-            }
-            let open = ui.button("Open a recording or snapshot…");
-            if open.on_hover_text("A .ser, .pgm, .tif or .dng file. It can also be dropped on the window").clicked() {
-                asks.push(Action::Ask(Purpose::Play));
-            }
-        })
-    });
-    picker.inner.response.accessible_name("Device").on_hover_text("Only the port that you choose is opened");
+    let picker = list(ui, "Device", shown, 150.0, |ui| devices(ui, bench, asks));
+    let picker = picker.tip("A board, the simulator or a file. Only the port that you choose is opened (D)");
+    asks.go_to.take_if(|place| *place == Place::Device).inspect(|_| drop_down(&picker));
     if !rig.is_built_in() && !rig.is_file && !UsbPort::is_named_by(&rig.device) {
-        let picker = ComboBox::from_id_salt("baud")
-            .width(84.0)
-            .height(400.0)
-            .selected_text(rig.baud.to_string())
-            .show_ui(ui, |ui| {
-                for baud in BAUD_RATES {
-                    if ui.selectable_label(baud == rig.baud, baud.to_string()).clicked() {
-                        asks.push(Action::SetBaud(baud));
-                    }
-                }
-            });
-        picker
-            .response
-            .accessible_name("Baud rate")
-            .on_hover_text("Baud rate. USB ports and pseudo-terminals ignore it");
+        let rates = BAUD_RATES.into_iter().chain(Some(rig.baud).filter(|baud| !BAUD_RATES.contains(baud)));
+        let (options, mut baud) =
+            (rates.map(|baud| choice(baud, baud, format!("{} kB a second", baud / 10_000))), rig.baud);
+        choices(ui, "Baud rate", 88.0, &mut baud, options).tip("Baud rate. USB ports and pseudo-terminals ignore it");
+        asks.actions.extend((baud != rig.baud).then_some(Action::SetBaud(baud)));
+    }
+}
+
+fn devices(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
+    // While the list is open, it follows plugging and unplugging.
+    let (id, now) = (ui.scope_id().with("listed"), ui.time());
+    if now - ui.data(|data| data.get_temp(id)).unwrap_or(f64::MIN) >= RELIST_SECONDS {
+        ui.data_mut(|data| data.insert_temp(id, now));
+        asks.push(Action::ListDevices);
+    }
+    ui.request_repaint_after_secs(RELIST_SECONDS as f32);
+
+    for Listing { id, description, problem, .. } in &bench.devices {
+        let (text, about) = match problem {
+            _ if id == SIMULATOR_ID => (description.into(), "It is built in, and takes any sensor".into()),
+            Some(problem) => (
+                RichText::new(format!("{id}  {description}  (no permission)")).color(Palette::of(ui).warning),
+                format!("{id}: {problem}"),
+            ),
+            None => (format!("{id}  {description}").into(), format!("Open {id}, and look for a board on it")),
+        };
+        if entry(ui, *id == bench.rig.device, text, &about) {
+            asks.push(Action::Connect(id.clone()));
+        }
+    }
+    let unlisted = |port: &&String| bench.devices.iter().all(|device| device.id != **port);
+    if let Some(port) = bench.choices.kept.device.port.as_ref().filter(unlisted)
+        && entry(ui, *port == bench.rig.device, format!("{port}  Last used"), "A board last answered here")
+    {
+        asks.push(Action::Connect(port.clone()));
+    }
+    ui.separator();
+    if entry(ui, false, "Other port…", "Type the path of a port that is not listed") {
+        asks.push(Action::Ask(Purpose::Port));
+    }
+    let about = "A .ser, .pgm, .tif or .dng file. It can also be dropped on the window";
+    if entry(ui, false, "Open a recording or snapshot…", about) {
+        asks.push(Action::Ask(Purpose::Play));
     }
 }
 
 fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
     let current = rig.settings().map(Settings::sensor);
-
-    let picker = ComboBox::from_id_salt("sensor")
-        .width(112.0)
-        .height(480.0)
-        .truncate()
-        .selected_text(current.map_or("Choose…", |sensor| &sensor.name));
     let entries = |ui: &mut Ui| {
         for sensor in rig.catalog.sensors() {
-            let chosen = current.is_some_and(|current| current.id == sensor.id);
-            let entry = ui.add_enabled(
-                rig.allows(sensor),
-                Button::selectable(chosen, format!("{} {}", sensor.maker, sensor.name)),
-            );
-            if entry.on_hover_text(&sensor.summary).on_disabled_hover_text("The board reports another sensor").clicked()
+            let (chosen, allowed) = (current.is_some_and(|current| current.id == sensor.id), rig.allows(sensor));
+            let about = if allowed { &sensor.summary } else { "The board reports another sensor" };
+            if ui
+                .add_enabled_ui(allowed, |ui| entry(ui, chosen, format!("{} {}", sensor.maker, sensor.name), about))
+                .inner
             {
                 asks.push(Action::ChooseSensor(sensor.clone()));
             }
         }
         ui.separator();
-        if ui.button("Open a description…").on_hover_text("A .toml file that describes another sensor").clicked() {
+        if entry(ui, false, "Open a description…", "A .toml file that describes another sensor") {
             asks.push(Action::Ask(Purpose::Description));
         }
     };
-    let picker = ui.allocate_ui([112.0, 22.0].into(), |ui| picker.show_ui(ui, entries)).inner;
-    picker.response.accessible_name("Sensor").on_hover_text("The sensor on the board");
+    let picker = list(ui, "Sensor", current.map_or("Choose…", |sensor| &sensor.name), 112.0, entries);
+    let picker = picker.tip("The sensor on the board (I)");
+    asks.go_to.take_if(|place| *place == Place::Sensor).inspect(|_| drop_down(&picker));
 }
 
 fn link_state(ui: &mut Ui, rig: &Rig) {

@@ -2,11 +2,9 @@
 
 use egui::{Align, Button, Color32, CornerRadius, Layout, Response, RichText, Ui};
 
-use super::{dot, toggle, typed_value};
+use super::{Tip, dot, toggle, typed_value};
 use crate::exposure::Mains;
 use crate::ui::theme::{Palette, RADIUS};
-
-pub const LIST_WIDTH: f32 = 124.0;
 
 pub fn row(ui: &mut Ui, name: &str, about: &str, widget: impl FnOnce(&mut Ui) -> Response) -> Response {
     dotted_row(ui, None, name, about, widget)
@@ -22,7 +20,7 @@ pub fn dotted_row(
 ) -> Response {
     let line = ui.horizontal(|ui| {
         colour.inspect(|&colour| dot(ui, colour));
-        let label = ui.label(name).on_hover_text(about);
+        let label = ui.label(name).tip(about);
         ui.with_layout(Layout::right_to_left(Align::Center), widget).inner.labelled_by(label.id).on_hover_text(about)
     });
     line.inner
@@ -34,30 +32,38 @@ pub fn switch_row(ui: &mut Ui, name: &str, about: &str, on: &mut bool) {
 
 /// Returns the new text when one is entered.
 pub fn typed_row(ui: &mut Ui, name: &str, shown: &str, about: &str) -> Option<String> {
-    let line = ui.horizontal(|ui| {
-        ui.label(name).on_hover_text(about);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| typed_value(ui, name, shown, about)).inner
-    });
-    line.inner
+    named(ui, name, about, |ui| typed_value(ui, name, shown, about))
 }
 
 /// Joined buttons of which one is pressed, for the right of a row.
-pub fn segments<T: Copy + PartialEq>(ui: &mut Ui, name: &str, value: &mut T, options: &[(T, &str)]) -> Response {
-    let group = ui.scope(|ui| {
+pub fn segments<T: Copy + PartialEq>(ui: &mut Ui, name: &str, about: &str, value: &mut T, options: &[(T, &str)]) {
+    ui.scope(|ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 7.0);
         for (index, &(option, text)) in options.iter().enumerate().rev() {
             let [left, right] = [index == 0, index + 1 == options.len()].map(|end| u8::from(end) * RADIUS.nw);
             let corners = CornerRadius { nw: left, sw: left, ne: right, se: right };
             let button = Button::new(RichText::new(text).size(12.5)).selected(*value == option).corner_radius(corners);
-            if ui.add(button).accessible_name(format!("{name}: {text}")).clicked() {
+            if ui.add(button).accessible_name(format!("{name}: {text}")).tip(about).clicked() {
                 *value = option;
             }
         }
     });
-    group.response
+}
+
+pub fn segment_row<T: Copy + PartialEq>(ui: &mut Ui, name: &str, about: &str, value: &mut T, options: &[(T, &str)]) {
+    named(ui, name, about, |ui| segments(ui, name, about, value, options));
+}
+
+/// For a control that has its own name and tooltip.
+fn named<T>(ui: &mut Ui, name: &str, about: &str, control: impl FnOnce(&mut Ui) -> T) -> T {
+    let line = ui.horizontal(|ui| {
+        ui.label(name).tip(about);
+        ui.with_layout(Layout::right_to_left(Align::Center), control).inner
+    });
+    line.inner
 }
 
 pub fn mains_choice(ui: &mut Ui, name: &str, about: &str, mains: &mut Option<Mains>) {
     let options = [(None, "Off"), (Some(Mains::Hz50), "50 Hz"), (Some(Mains::Hz60), "60 Hz")];
-    row(ui, name, about, |ui| segments(ui, name, mains, &options));
+    segment_row(ui, name, about, mains, &options);
 }

@@ -3,6 +3,8 @@
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Key, Response, TextEdit, TextStyle, Ui};
 
+use super::Tip;
+
 /// A field that shows `shown` until it is typed in. Returns the new text when that is entered.
 pub fn typed_value(ui: &mut Ui, name: &str, shown: &str, tooltip: &str) -> Option<String> {
     let id = ui.scope_id().with(name);
@@ -10,7 +12,7 @@ pub fn typed_value(ui: &mut Ui, name: &str, shown: &str, tooltip: &str) -> Optio
     let mut text = draft.clone().unwrap_or_else(|| shown.to_owned());
     let edit = TextEdit::singleline(&mut text).id(id).font(TextStyle::Monospace).desired_width(80.0).char_limit(40);
     let mut output = edit.align(Align2::RIGHT_CENTER).show(ui);
-    let response = Response::clone(&output.response).accessible_name(name).on_hover_text(tooltip);
+    let response = Response::clone(&output.response).accessible_name(name).tip(tooltip);
 
     if response.gained_focus() || (response.clicked() && draft.is_none()) {
         output

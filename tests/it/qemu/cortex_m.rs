@@ -9,8 +9,8 @@ use crate::support::*;
 #[test]
 #[ignore = "needs qemu-system-arm, and the example firmware to have been built"]
 fn the_example_firmware_gives_its_pattern_over_its_uart_and_passes_the_check() {
-    let firmware =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("firmware-example/target/thumbv7m-none-eabi/release/firmware");
+    let firmware = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("firmware-example/target/thumbv7m-none-eabi/release/examples/firmware");
     let arguments = "-M mps2-an385 -nic none -display none -monitor none -serial pty -kernel";
     let mut board = Running::start(Command::new("qemu-system-arm").args(arguments.split(' ')).arg(firmware));
     let port = board.line().split(' ').find(|word| word.starts_with("/dev/")).unwrap().to_owned();

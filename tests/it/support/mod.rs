@@ -89,7 +89,7 @@ pub fn hand_made(settings: &Settings, black: u16, image: impl Fn(usize, usize) -
     let received = SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
     let stamp =
         Stamp { sequence: 7, board_time: Duration::ZERO, received, settled: true, simulated: true, newer_field: None };
-    Frame::new((0..layout.width * layout.height).map(sample).collect(), settings.clone(), stamp).unwrap()
+    Frame::new((0..layout.width * layout.height).map(sample).collect(), settings.clone(), stamp, None).unwrap()
 }
 
 pub fn nominal(frame: &Frame) -> Recipe {

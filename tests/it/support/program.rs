@@ -60,9 +60,13 @@ impl Sandbox {
         super::assert_mentions(&message, parts);
     }
 
+    pub fn start(&self, arguments: &str) -> Running {
+        Running::start(&mut self.command(arguments))
+    }
+
     /// Starts `simulate --pty`, and returns the path of its port.
     pub fn simulate(&self, arguments: &str) -> (Running, String) {
-        let mut running = Running::start(&mut self.command(&format!("simulate --pty {arguments}")));
+        let mut running = self.start(&format!("simulate --pty {arguments}"));
         let port = running.line();
         (running, port)
     }

@@ -10,4 +10,5 @@ mod inspection;
 mod measure;
 mod memory;
 mod playback;
+mod reach;
 mod word;

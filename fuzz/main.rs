@@ -1,10 +1,11 @@
 //! Runs the target that `TARGET` names. `fuzz/run` builds and starts this.
 
 #![no_main]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-#[path = "../../tests/it/fuzzed/data_set.rs"]
+#[path = "../tests/it/fuzzed/data_set.rs"]
 mod data_set;
-#[path = "../../tests/it/fuzzed/targets.rs"]
+#[path = "../tests/it/fuzzed/targets.rs"]
 mod targets;
 
 use std::sync::LazyLock;
