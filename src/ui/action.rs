@@ -31,11 +31,18 @@ pub enum Place {
     SnapshotOptions,
     Presets,
     Sliders,
+    /// The button that starts the measurement on show.
+    Measure,
 }
 
 impl Asks {
     pub fn push(&mut self, action: Action) {
         self.actions.push(action);
+    }
+
+    /// Whether the focus has been sent to `place`. Only the first to ask is told so.
+    pub fn goes_to(&mut self, place: Place) -> bool {
+        self.go_to.take_if(|wanted| *wanted == place).is_some()
     }
 
     pub fn complain(&mut self, error: impl std::fmt::Display) {

@@ -52,7 +52,7 @@ impl App {
             let shown = panel.frame(margins(14, 6)).show(ui, |ui| log::show(ui, bench, asks));
             asks.choices.kept.window.log_height = shown.response.rect.height().round() as u16;
         }
-        if bench.choices.measure.open || bench.measuring.running.is_some() {
+        if asks.choices.measure.open || bench.measuring.running.is_some() {
             let panel = Panel::right("measure").resizable(false).exact_size(MEASURE_WIDTH).frame(Frame::new());
             panel.show(ui, |ui| measure::show(ui, bench, asks));
         } else {

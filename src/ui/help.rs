@@ -38,7 +38,7 @@ pub fn show(ui: &Ui, asks: &mut Asks) {
     ];
 
     let modal = Modal::new(Id::unique("help")).frame(Frame::popup(ui.style()).inner_margin(18)).show(ui.ctx(), |ui| {
-        ui.set_width(830.0);
+        ui.set_width(850.0);
         ui.horizontal(|ui| {
             ui.heading("Keys and gestures");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -49,7 +49,9 @@ pub const GROUPS: [(&str, &[Shortcut]); 5] = [
             once(&[plain(Key::R)], "Hold or drop the reference", |bench, asks| {
                 asks.push(if bench.reference.is_some() { Action::DropReference } else { Action::HoldReference });
             }),
-            once(&[plain(Key::T)], "Open or close Measure", |_, asks| asks.choices.measure.open ^= true),
+            once(&[plain(Key::T)], "Open or close Measure", |_, asks| {
+                (asks.choices.measure.open, asks.go_to) = (!asks.choices.measure.open, Some(Place::Measure));
+            }),
             once(&[plain(Key::F1), plain(Key::Questionmark)], "Show this list", |_, asks| asks.choices.help ^= true),
         ],
     ),
@@ -67,7 +69,7 @@ pub const GROUPS: [(&str, &[Shortcut]); 5] = [
             once(&[plain(Key::B)], "Set black just above zero", |_, asks| asks.push(Action::TrimBlack)),
             repeating(&[command(Key::Z)], "Undo", |_, asks| asks.push(Action::Undo)),
             repeating(&[command(Key::Y), SHIFT_UNDO], "Redo", |_, asks| asks.push(Action::Redo)),
-            once(&[command(Key::O)], "Load a preset or a snapshot's word", |_, asks| {
+            once(&[command(Key::O)], "Load a preset or snapshot", |_, asks| {
                 asks.push(Action::Ask(Purpose::LoadPreset))
             }),
             once(&[command(Key::S)], "Save the preset", |_, asks| asks.push(Action::SavePreset)),
@@ -106,7 +108,9 @@ pub const GROUPS: [(&str, &[Shortcut]); 5] = [
         &[
             once(&[plain(Key::D)], "Device", |_, asks| asks.go_to = Some(Place::Device)),
             once(&[plain(Key::I)], "Sensor", |_, asks| asks.go_to = Some(Place::Sensor)),
-            once(&[plain(Key::X)], "The exposure sliders", |_, asks| asks.go_to = Some(Place::Sliders)),
+            once(&[plain(Key::X)], "The exposure sliders", |_, asks| {
+                (asks.choices.measure.open, asks.go_to) = (false, Some(Place::Sliders))
+            }),
             once(&[plain(Key::G)], "Snapshot options", |_, asks| asks.go_to = Some(Place::SnapshotOptions)),
             once(&[command(Key::P)], "Presets", |_, asks| asks.go_to = Some(Place::Presets)),
         ],

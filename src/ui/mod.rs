@@ -87,6 +87,7 @@ pub fn run(launch: Launch, interrupts: Receiver<()>) -> Result<(), WindowError> 
     });
     eframe::run_native("sensorbench", options, create).map_err(|error| match error {
         eframe::Error::WinitEventLoop(_) => WindowError::NoDisplay,
+        eframe::Error::NoGlutinConfigs(..) => WindowError::Graphics("no OpenGL driver was found".into()),
         other => WindowError::Graphics(other.to_string()),
     })
 }

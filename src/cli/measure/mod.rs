@@ -10,7 +10,7 @@ use anyhow::anyhow;
 use self::args::{Measure, Shared};
 use super::output::{note, print, print_json, print_table};
 use super::{OutsideLimits, Usage, setup};
-use crate::camera::{Camera, Command, Event, Job, Measurement, Options, names_a_file};
+use crate::camera::{Camera, Capabilities, Command, Event, Job, Measurement, Options, names_a_file};
 use crate::files::recording::Recording;
 use crate::files::report;
 use crate::link::Port;
@@ -48,6 +48,7 @@ pub(super) fn run(mut command: Measure, catalog: &Catalog) -> anyhow::Result<()>
 }
 
 fn on_board(command: &mut Measure, device: &str, catalog: &Catalog) -> anyhow::Result<Arc<Report>> {
+    let needs_light = !matches!(command, Measure::Edge { .. });
     let Shared { source, adc_references, .. } = &*command.shared();
     let wanted = setup::wanted_on(device, source, catalog, catalog.simulated_by_default())?;
     let simulator = setup::simulator(device, source, &wanted)?;
@@ -56,7 +57,14 @@ fn on_board(command: &mut Measure, device: &str, catalog: &Catalog) -> anyhow::R
         simulator.map_or_else(|| setup::port(device, source, &wanted), |port| Ok(Box::new(port) as Box<dyn Port>))?;
     let camera = Camera::start(port, Options::default())?;
     let mut settings = match camera.events().recv() {
-        Ok(Event::Connected(board)) => setup::reported(wanted.resolve(&board, catalog)?),
+        Ok(Event::Connected(board)) => {
+            if studio.is_none() && board.capabilities.contains(Capabilities::SIMULATED) && needs_light {
+                note(
+                    "warning: nobody can cap this simulated board's lens. With --device sim, the light is set for you.",
+                );
+            }
+            setup::reported(wanted.resolve(&board, catalog)?)
+        }
         Ok(Event::Failed(error)) => return Err(error.into()),
         _ => return Err(anyhow!("the link stopped unexpectedly.")),
     };

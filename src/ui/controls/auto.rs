@@ -16,6 +16,7 @@ pub fn state(ui: &mut Ui, rig: &Rig) {
     let (text, colour) = match rig.verdict() {
         None if rig.is_playing() => ("as recorded", palette.weak),
         None => return,
+        Some(_) if !rig.can_stream() => ("auto: waiting", palette.weak),
         Some(_) if rig.paused && rig.auto == Auto::Continuous => ("auto: paused", palette.weak),
         Some(Verdict::Adjusting) => ("auto: adjusting", palette.weak),
         Some(Verdict::OnTarget) => ("auto: on target", palette.good),

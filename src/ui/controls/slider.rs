@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, settings: &Settings, control: &Control, asks: &mut Asks
     tooltip.show(|ui| ui.label(&control.about));
     response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), value.number().unwrap_or_default(), &control.label));
     ui.accesskit_node_builder(response.id, |node| node.set_description(control.about.as_str()));
-    if asks.go_to.take_if(|place| *place == Place::Sliders).is_some() {
+    if asks.goes_to(Place::Sliders) {
         response.request_focus();
     }
     if let Some(moved) = track.moved_to(ui, &response, position) {

@@ -4,24 +4,30 @@ use egui::{Button, CollapsingHeader, Ui};
 
 use crate::measure::sweep;
 use crate::sensor::{Cfa, Method, Settings, parse_number, trim_number};
-use crate::ui::action::{Action, Asks};
+use crate::ui::action::{Action, Asks, Place};
 use crate::ui::prompt::Purpose;
 use crate::ui::state::{Bench, Kind};
-use crate::ui::widgets::{choice, choice_row, choices, note, row, typed_row};
+use crate::ui::widgets::{choice, choice_row, choices, focus_ring, note, row, typed_row};
 
-const NO_SENSOR: &str = "It needs a live sensor. Choose a board or the simulator under Device, and stop any recording";
+const NO_SENSOR: &str =
+    "A run needs a live sensor. Choose a board or the simulator under Device, and stop any recording";
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (rig, kind) = (&bench.rig, asks.choices.measure.kind);
     let can_run = rig.is_live() && !rig.recording;
+    let takes_focus = asks.goes_to(Place::Measure);
     let button = |ui: &mut Ui, text: &str, enabled: bool, about: &str, why_not: &str| {
-        ui.add_enabled(enabled, Button::new(text).selected(true))
-            .on_hover_text(about)
-            .on_disabled_hover_text(why_not)
-            .clicked()
+        let button = ui.add_enabled(enabled, Button::new(text).selected(true));
+        if takes_focus {
+            button.request_focus();
+        }
+        focus_ring(ui, &button);
+        button.on_hover_text(about).on_disabled_hover_text(why_not).clicked()
     };
     let guide = if rig.is_built_in() {
         "The simulator sets its own light."
+    } else if rig.is_simulated() && !rig.is_file {
+        "Nobody can cap this simulated board's lens, so choose Simulated board under Device."
     } else {
         "It says when to cap the lens and when to light it."
     };
@@ -75,6 +81,9 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
                 }
             });
         }
+    }
+    if !can_run && kind != Kind::Edge {
+        note(ui, format!("{NO_SENSOR}."));
     }
     if clicked {
         asks.push(Action::Measure);

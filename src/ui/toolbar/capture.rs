@@ -9,7 +9,7 @@ use crate::ui::action::{Action, Asks, Place};
 use crate::ui::prompt::Purpose;
 use crate::ui::state::Bench;
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{Tip, drop_down, note};
+use crate::ui::widgets::{Tip, drop_down, focus_ring, note};
 
 const FORMATS: [(Format, &str, &str); 4] = [
     (Format::Png, "PNG: the developed picture", "For looking at, and for reports"),
@@ -31,7 +31,9 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         MenuButton::new(chosen.extension().to_uppercase()).config(config).ui(ui, |ui| menu(ui, bench, asks));
     let button =
         button.accessible_name("Snapshot options").on_hover_text("Formats, bursts, brackets and the folder (G)");
-    asks.go_to.take_if(|place| *place == Place::SnapshotOptions).inspect(|_| drop_down(&button));
+    if asks.goes_to(Place::SnapshotOptions) {
+        drop_down(&button);
+    }
 
     let text = if rig.recording { RichText::new("Stop").color(palette.well) } else { RichText::new("Record") };
     let record = Button::new((Atom::grow(), text, Atom::grow())).gap(0.0).min_size(vec2(62.0, 0.0));
@@ -52,6 +54,7 @@ fn menu(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
             .and_then(|settings| format.check(settings.sensor()).err())
             .map(|problem| problem.to_string());
         let entry = ui.add_enabled(refusal.is_none(), RadioButton::new(kept.format == format, text));
+        focus_ring(ui, &entry);
         if entry.on_hover_text(about).on_disabled_hover_text(refusal.unwrap_or_default()).clicked() {
             kept.format = format;
             ui.close();

@@ -11,20 +11,22 @@ use crate::ui::state::{Bench, Named};
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{drop_down, follow_focus, heading, menu, note, small_button};
 
-/// It is fixed, so that the buttons beside it stay where they are.
-const WIDTH: f32 = 132.0;
+/// In a narrow window and in a wide one. It does not follow the name, so that the buttons beside it stay put.
+const WIDTHS: [f32; 2] = [132.0, 180.0];
+const WIDE_FROM: f32 = 1250.0;
 
 pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let (current, modified) = (bench.presets.current.as_ref(), bench.presets.is_modified(bench.rig.settings()));
+    let width = WIDTHS[usize::from(ui.content_rect().width() >= WIDE_FROM)];
     let title = current.map_or("Presets".into(), |current| format!("Preset: {}", current.name));
     let mark = RichText::new(if modified { "*" } else { "" }).color(Palette::of(ui).warning);
     let button = Button::new((title.atom_shrink(true), mark, Atom::grow(), "".atom_size(vec2(14.0, 0.0))))
         .gap(2.0)
         .truncate()
-        .min_size(vec2(WIDTH, 0.0));
+        .min_size(vec2(width, 0.0));
     let menu = |ui: &mut Ui| menu(ui, button, |ui| entries(ui, bench, asks));
     let button = ui
-        .allocate_ui_with_layout(vec2(WIDTH, 22.0), Layout::left_to_right(Align::Center), menu)
+        .allocate_ui_with_layout(vec2(width, 22.0), Layout::left_to_right(Align::Center), menu)
         .inner
         .accessible_name("Presets");
     let tip = button.rect.right_center() + vec2(-13.0, 3.0);
@@ -40,8 +42,11 @@ pub fn show(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
         Some(Named { name, .. }) => format!("Presets. The settings are those of {name}"),
         None => "Apply, save and export the sensor's settings (Ctrl+P)".into(),
     };
-    let called = asks.go_to.take_if(|place| *place == Place::Presets).inspect(|_| drop_down(&button));
-    if button.on_hover_text(about).clicked() || called.is_some() {
+    let called = asks.goes_to(Place::Presets);
+    if called {
+        drop_down(&button);
+    }
+    if button.on_hover_text(about).clicked() || called {
         asks.push(Action::ListPresets);
     }
 }
@@ -69,8 +74,8 @@ fn entries(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     if !bench.rig.is_playing() {
         entry(
             ui,
-            "Load from a file…",
-            "A preset, a snapshot or a recording. It can also be dropped on the window",
+            "Load a preset or snapshot…",
+            "Take the settings from a file. It can also be dropped on the window (Ctrl+O)",
             Action::Ask(Purpose::LoadPreset),
         );
     }

@@ -37,7 +37,9 @@ fn device_picker(ui: &mut Ui, bench: &Bench, asks: &mut Asks) {
     let shown = if rig.is_built_in() { "Simulated board" } else { file.unwrap_or(&rig.device) };
     let picker = list(ui, "Device", shown, 150.0, |ui| devices(ui, bench, asks));
     let picker = picker.tip("A board, the simulator or a file. Only the port that you choose is opened (D)");
-    asks.go_to.take_if(|place| *place == Place::Device).inspect(|_| drop_down(&picker));
+    if asks.goes_to(Place::Device) {
+        drop_down(&picker);
+    }
     if !rig.is_built_in() && !rig.is_file && !UsbPort::is_named_by(&rig.device) {
         let rates = BAUD_RATES.into_iter().chain(Some(rig.baud).filter(|baud| !BAUD_RATES.contains(baud)));
         let (options, mut baud) =
@@ -105,7 +107,9 @@ fn sensor_picker(ui: &mut Ui, rig: &Rig, asks: &mut Asks) {
     };
     let picker = list(ui, "Sensor", current.map_or("Choose…", |sensor| &sensor.name), 112.0, entries);
     let picker = picker.tip("The sensor on the board (I)");
-    asks.go_to.take_if(|place| *place == Place::Sensor).inspect(|_| drop_down(&picker));
+    if asks.goes_to(Place::Sensor) {
+        drop_down(&picker);
+    }
 }
 
 fn link_state(ui: &mut Ui, rig: &Rig) {

@@ -2,13 +2,13 @@
 
 use egui::style::ScrollAnimation;
 use egui::{
-    Align, Layout, RichText, Sense, Separator, Shape, Stroke, StrokeKind, TextStyle, TextWrapMode, Ui, WidgetInfo,
-    WidgetText, pos2, vec2,
+    Align, Layout, RichText, Sense, Separator, Shape, Stroke, TextStyle, TextWrapMode, Ui, WidgetInfo, WidgetText,
+    pos2, vec2,
 };
 
 use crate::ui::action::Asks;
 use crate::ui::state::Section;
-use crate::ui::theme::{Palette, RADIUS};
+use crate::ui::theme::Palette;
 
 const ARROW_WIDTH: f32 = 14.0;
 const UNFOLDING_SECONDS: f64 = 0.5;
@@ -68,9 +68,7 @@ fn title_line(ui: &mut Ui, section: Section, asks: &mut Asks, extra: impl FnOnce
         let response = ui.interact(line, ui.scope_id().with(id), Sense::click());
         response.widget_info(|| WidgetInfo::selected(egui::Role::Button, true, open, format!("{name} section")));
         let response = response.on_hover_text(section.about());
-        if response.has_focus() {
-            ui.painter().rect_stroke(line.expand2(vec2(5.0, 0.0)), RADIUS, (1.0, palette.accent), StrokeKind::Inside);
-        }
+        super::focus_ring(ui, &response);
         if response.clicked() {
             asks.choices.toggle(section);
         }

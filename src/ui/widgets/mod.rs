@@ -1,5 +1,6 @@
 //! Small pieces that several panels share.
 
+mod focus;
 mod headings;
 mod lists;
 mod rows;
@@ -10,6 +11,7 @@ use egui::{
     Align, Color32, Frame, Layout, Margin, Response, RichText, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
 };
 
+pub use self::focus::{at_the_right, focus_ring, follow_focus};
 pub use self::headings::{heading, heading_with, rule, section};
 pub use self::lists::{LIST_WIDTH, choice, choice_row, choices, drop_down, entry, list, menu};
 pub use self::rows::{dotted_row, mains_choice, row, segment_row, segments, switch_row, typed_row};
@@ -65,31 +67,6 @@ pub fn scrolled(ui: &mut Ui, draw: impl FnOnce(&mut Ui)) {
         padded(ui, draw);
         follow_focus(ui);
     });
-}
-
-/// Scrolls to a control of `ui`'s as the keyboard reaches it. Returns whether one has the focus.
-pub fn follow_focus(ui: &Ui) -> bool {
-    let is_ours =
-        |control: &Response| control.layer_id == ui.layer_id() && ui.min_rect().contains(control.rect.center());
-    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id)).filter(is_ours);
-    let (id, now) = (ui.scope_id().with("focused"), focused.as_ref().map(|control| control.id));
-    let before = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), now));
-    if let Some(control) = focused.filter(|_| before != now && !ui.input(|input| input.pointer.any_down())) {
-        ui.scroll_to_rect(control.rect.expand(6.0), None);
-    }
-    now.is_some()
-}
-
-/// Against the right edge, but added from the left, which is the order that Tab follows.
-pub fn at_the_right(ui: &mut Ui, draw: impl FnOnce(&mut Ui)) {
-    let id = ui.scope_id().with("width at the right");
-    let before: f32 = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-    ui.add_space((ui.available_width() - before).max(0.0));
-    let width = ui.scope(draw).response.rect.width();
-    if (width - before).abs() > 0.5 {
-        ui.data_mut(|data| data.insert_temp(id, width));
-        ui.request_discard("a row's width has changed");
-    }
 }
 
 /// A remark in small, quiet type.

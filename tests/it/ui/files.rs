@@ -46,7 +46,7 @@ fn a_preset_is_saved_and_loaded_and_replaced_only_with_consent() {
 
     window.choose("Presets", "Defaults");
     assert_eq!(window.value("AGC value"), "0.00 dB");
-    answer(&mut window, "Load from a file…", "night.toml");
+    answer(&mut window, "Load a preset or snapshot…", "night.toml");
     window.until_shown("Loaded");
     assert_eq!(window.value("AGC value"), "6.00 dB");
 
@@ -64,7 +64,7 @@ fn a_preset_is_saved_and_loaded_and_replaced_only_with_consent() {
 fn a_faulty_preset_is_reported_and_changes_nothing() {
     let mut window = Window::live("lz0p3816", "agc=6");
     window.sandbox.write("bad.toml", "sensor = 'lz0p3816'\n[controls]\nagc = 1\noffset = 9");
-    answer(&mut window, "Load from a file…", "bad.toml");
+    answer(&mut window, "Load a preset or snapshot…", "bad.toml");
     window.until_shown("bad.toml, line 4");
     assert_eq!(window.value("AGC value"), "6.00 dB");
 }

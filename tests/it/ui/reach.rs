@@ -179,4 +179,7 @@ fn a_whole_session_needs_only_the_keyboard() {
     window.pick("dusk");
     window.until_shown("Loaded dusk");
     assert_eq!(window.bits(0..=30), word);
+
+    [Key::T, Key::Enter].into_iter().for_each(|key| window.press(key));
+    window.until_shown("Within every limit");
 }
