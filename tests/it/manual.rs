@@ -22,7 +22,8 @@ fn every_command_in_the_manual_works_as_written() {
     for (path, page) in pages() {
         let sandbox = Sandbox::new();
         sandbox.write("ex640.toml", blocks(&page, "toml").collect::<String>());
-        image::RgbImage::new(8, 6).save(sandbox.path("photo.jpg")).unwrap();
+        std::os::unix::fs::symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/screenshots"), sandbox.path("screenshots"))
+            .unwrap();
         for line in blocks(&page, "sh").flat_map(str::lines).filter_map(|line| line.strip_prefix("sensorbench")) {
             let mut words: Vec<&str> = line.split(['#', '|', '>']).next().unwrap().split_whitespace().collect();
             // A port that the page names is the reader's, so a simulated board stands in for it.
