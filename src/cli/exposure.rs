@@ -67,7 +67,7 @@ pub(super) fn parse_stops(text: &str) -> Result<Stops, String> {
 }
 
 pub(super) fn parse_area(text: &str) -> Result<Area, &'static str> {
-    let numbers: Option<Vec<u16>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    let numbers: Option<Vec<u16>> = text.split(',').map(|number| number.trim().parse::<u16>().ok()).collect();
     match numbers.and_then(|numbers| <[u16; 4]>::try_from(numbers).ok()).map(|numbers| numbers.map(usize::from)) {
         Some([x, y, width, height]) if width.min(height) >= 2 => Ok(Area { x, y, width, height }),
         _ => Err("use four whole numbers, such as 300,220,64,48, with a width and a height of 2 or more"),
