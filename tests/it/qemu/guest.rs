@@ -33,18 +33,20 @@ pub fn in_guest(body: impl FnOnce()) {
         fs::create_dir_all(to.parent().unwrap()).unwrap();
         fs::copy(from, to).unwrap();
     };
-    for program in [&tests, Path::new(env!("CARGO_BIN_EXE_sensorbench"))] {
+    for program in [&tests, Path::new(env!("CARGO_BIN_EXE_sensorbench")), Path::new("/bin/udevadm")] {
         let libraries = output_of(Command::new("ldd").arg(program));
         let libraries = libraries.split_whitespace().filter(|word| word.starts_with('/')).map(Path::new);
         libraries.chain([program]).for_each(|file| put(file, file));
     }
-    put(Path::new("/bin/busybox"), Path::new("/bin/busybox"));
+    for file in ["/bin/busybox", "/lib/udev/rules.d/50-udev-default.rules"].map(Path::new) {
+        put(file, file);
+    }
     for module in MODULES.split(' ') {
         put(&find(&kernel, &format!("{module}.ko*")), &Path::new("/modules").join(module));
     }
     let script = format!(
         "/bin/busybox --install /bin; export PATH=/bin {MARK}=1
-        mkdir -p /proc /sys /dev /tmp; chmod 755 /
+        mkdir -p /proc /sys /dev /tmp /run /etc/udev/rules.d; chmod 755 /
         mount -t proc none /proc; mount -t sysfs none /sys; mount -t devtmpfs none /dev
         for module in {MODULES}; do insmod /modules/$module; done
         mount -t configfs none /sys/kernel/config
@@ -53,12 +55,12 @@ pub fn in_guest(body: impl FnOnce()) {
         tests.display(),
         std::thread::current().name().unwrap()
     );
-    sandbox.write("root/run", script);
+    sandbox.write("root/start", script);
     output_of(Command::new("sh").args(["-c", "find . | cpio -o -H newc >../initrd"]).current_dir(sandbox.path("root")));
 
     let mut qemu = Command::new("timeout");
     qemu.args("300 qemu-system-x86_64 -m 1536 -smp 2 -nic none -nographic -no-reboot".split(' '));
-    qemu.args(["-append", "console=ttyS0 quiet panic=-1 rdinit=/bin/busybox -- sh /run"]);
+    qemu.args(["-append", "console=ttyS0 quiet panic=-1 rdinit=/bin/busybox -- sh /start"]);
     let console =
         output_of(qemu.arg("-kernel").arg(find(&kernel, "vmlinuz*")).arg("-initrd").arg(sandbox.path("initrd")));
     assert!(console.contains("test result: ok. 1 passed"), "{console}");

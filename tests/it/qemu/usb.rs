@@ -1,6 +1,7 @@
 //! A board as a USB serial port and with bulk endpoints: list, connect, set, capture, unplug and replug.
 
 use std::os::unix::process::CommandExt;
+use std::process::Command;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -38,6 +39,15 @@ fn captures_exactly(sandbox: &Sandbox, device: &str, sets: &str) {
         assert_eq!(frame["word"], settings("lz0p3820", sets).word().to_string());
         assert_pattern(&sandbox.path(frame["file"].as_str().unwrap()), (367, 291));
     }
+}
+
+/// What udev makes of a device under `/sys`, with the system's default rules and ours.
+fn udev_properties(sandbox: &Sandbox, device: &str) -> String {
+    let rule = sandbox.command("devices --udev-rule").output().unwrap().stdout;
+    std::fs::write("/etc/udev/rules.d/70-sensorbench.rules", rule).unwrap();
+    let output = Command::new("udevadm").args(["test", device]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
 }
 
 fn exercise(kind: Kind, id: &str, remedy: &str) -> (Gadget, Sandbox) {
@@ -82,19 +92,23 @@ fn replugs_under_the_window(gadget: &Gadget, id: &str) -> Window {
 }
 
 #[test]
-#[ignore = "needs qemu-system-x86_64, busybox, cpio and a kernel"]
+#[ignore = "needs qemu-system-x86_64, busybox, cpio, udev and a kernel"]
 fn a_cdc_board_is_listed_captured_from_and_found_again_under_a_new_name() {
     in_guest(|| {
-        let (gadget, _) = exercise(Kind::Cdc, "/dev/ttyACM0", "dialout");
+        let (gadget, sandbox) = exercise(Kind::Cdc, "/dev/ttyACM0", "dialout");
+        assert_mentions(&udev_properties(&sandbox, "/sys/class/tty/ttyACM0"), &[":uaccess:", "ID_MM_DEVICE_IGNORE=1"]);
+        assert!(!udev_properties(&sandbox, "/sys/class/tty/ttyS0").contains("uaccess"));
         assert_eq!(replugs_under_the_window(&gadget, "/dev/ttyACM0").value("Device"), "/dev/ttyACM1");
     });
 }
 
 #[test]
-#[ignore = "needs qemu-system-x86_64, busybox, cpio and a kernel"]
+#[ignore = "needs qemu-system-x86_64, busybox, cpio, udev and a kernel"]
 fn a_bulk_board_is_listed_captured_from_and_found_again() {
     in_guest(|| {
         let (gadget, sandbox) = exercise(Kind::Bulk, "usb:1209:0001:A17", "--udev-rule");
+        assert_mentions(&udev_properties(&sandbox, "/sys/bus/usb/devices/1-1"), &[":uaccess:"]);
+        assert!(!udev_properties(&sandbox, "/sys/bus/usb/devices/usb1").contains("uaccess"));
         captures_exactly(&sandbox, "usb", "mirror_h=off");
         sandbox.fails("capture --device usb:1209:0001:B18 -o c.pgm", 1, &["no such USB board"]);
         HALT.store(true, Ordering::Relaxed);
