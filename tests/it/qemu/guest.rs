@@ -10,7 +10,7 @@ const MARK: &str = "SENSORBENCH_IN_GUEST";
 /// In the order of their dependencies.
 const MODULES: &str = "usb-common usbcore configfs udc-core libcomposite dummy_hcd u_serial usb_f_acm usb_f_fs cdc-acm";
 
-fn output_of(command: &mut Command) -> String {
+pub fn output_of(command: &mut Command) -> String {
     let output = command.stdin(Stdio::null()).output().unwrap();
     assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8_lossy(&output.stdout).into_owned()

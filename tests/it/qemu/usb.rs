@@ -11,7 +11,7 @@ use sensorbench::sim::Studio;
 use serde_json::Value;
 
 use super::gadget::{Gadget, HALT, Kind};
-use super::guest::in_guest;
+use super::guest::{in_guest, output_of};
 use crate::support::program::{Running, Sandbox};
 use crate::support::*;
 use crate::ui::driver::Window;
@@ -43,11 +43,8 @@ fn captures_exactly(sandbox: &Sandbox, device: &str, sets: &str) {
 
 /// What udev makes of a device under `/sys`, with the system's default rules and ours.
 fn udev_properties(sandbox: &Sandbox, device: &str) -> String {
-    let rule = sandbox.command("devices --udev-rule").output().unwrap().stdout;
-    std::fs::write("/etc/udev/rules.d/70-sensorbench.rules", rule).unwrap();
-    let output = Command::new("udevadm").args(["test", device]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+    std::fs::write("/etc/udev/rules.d/70-sensorbench.rules", sandbox.ok("devices --udev-rule")).unwrap();
+    output_of(Command::new("udevadm").args(["test", device]))
 }
 
 fn exercise(kind: Kind, id: &str, remedy: &str) -> (Gadget, Sandbox) {
