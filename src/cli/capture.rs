@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::anyhow;
 use crossbeam_channel::select;
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 
 use super::args::Capture;
 use super::output::{interrupts, note, print, print_json};
@@ -37,7 +37,7 @@ pub(super) fn run(arguments: &Capture, catalog: &Catalog) -> anyhow::Result<()> 
     let camera = start(arguments, &wanted, catalog)?;
     camera.send(job);
 
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames, {eta} left{msg}")?;
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} frames{left}{msg}")?.with_key("left", time_left);
     let bar = ProgressBar::new(count.into()).with_style(style);
     if count == 1 {
         bar.set_draw_target(ProgressDrawTarget::hidden());
@@ -61,6 +61,13 @@ pub(super) fn run(arguments: &Capture, catalog: &Catalog) -> anyhow::Result<()> 
     session.summary.set_counters(camera.status().counters);
     let closing = camera.close().into_iter().map(|event| session.on_event(event)).fold(Ok(()), Result::and);
     session.finish(outcome.and(closing))
+}
+
+/// There is no estimate until a frame has come.
+fn time_left(state: &ProgressState, line: &mut dyn std::fmt::Write) {
+    if state.pos() > 0 {
+        let _ = write!(line, ", {:#} left", HumanDuration(state.eta()));
+    }
 }
 
 fn job(arguments: &Capture, series: Series) -> Result<Command, Usage> {

@@ -1,10 +1,13 @@
 //! Real serial ports: pseudo-terminals that these tests make.
 
 use std::fs;
+use std::io::Read;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
 use sensorbench::link::Pty;
 
 use crate::support::program::{Running, Sandbox};
@@ -47,6 +50,29 @@ fn an_unplugged_board_ends_the_capture_and_keeps_what_was_saved() {
     assert_eq!(capture.0.wait().unwrap().code(), Some(1));
     assert_mentions(&message, &["disconnected", &format!("{} of 9000 frames were saved", files.len())]);
     assert!(files.iter().all(|name| image::open(sandbox.path(name)).is_ok()));
+}
+
+#[test]
+fn a_terminal_shows_how_far_a_slow_capture_has_got_and_guesses_no_time_before_a_frame() {
+    let terminal = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    rustix::io::fcntl_setfd(&terminal, rustix::io::FdFlags::CLOEXEC).unwrap();
+    pty::grantpt(&terminal).and_then(|()| pty::unlockpt(&terminal)).unwrap();
+    let name = pty::ptsname(&terminal, Vec::new()).unwrap();
+    let screen = rustix::fs::open(name, OFlags::WRONLY | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+
+    let sandbox = Sandbox::new();
+    let (_board, port) = sandbox.simulate("--sensor lz0p3820 --throttle 460800");
+    let arguments = format!("capture --device {port} --frames 2 -o a.pgm");
+    let capture = sandbox.command(&arguments).env("TERM", "xterm").stdout(Stdio::null()).stderr(screen).spawn();
+    let mut shown = Vec::new();
+    // Linux ends a terminal's output with an error.
+    drop(fs::File::from(terminal).read_to_end(&mut shown));
+    assert!(capture.unwrap().wait().unwrap().success());
+
+    let shown = String::from_utf8_lossy(&shown);
+    let has = |parts: [&str; 2]| shown.split('\r').any(|line| parts.iter().all(|part| line.contains(part)));
+    assert!(has(["0/2 frames", "% of the next"]) && has(["1/2 frames", "s left"]), "{shown}");
+    assert!(!has(["0/2 frames", "left"]), "{shown}");
 }
 
 #[test]
