@@ -166,7 +166,7 @@ impl Outbox {
                 status.position,
                 status.arriving,
                 status.trouble,
-                status.rate.is_some(),
+                [status.rate.frames_per_second, status.rate.bytes_per_second].map(|rate| rate.is_some()),
                 status.counters.dropped,
             )
         };

@@ -58,13 +58,9 @@ pub(super) fn run(channels: Channels, connection: Connection) -> Result<(), Faul
     let mut meter = RateMeter::default();
     while link.obey().is_continue() {
         let was_connected = link.connection.board().is_some();
-        let mut report = None;
-        if link.serve_loan()
-            && let Some(frame) = link.connection.poll(READ_WAIT)?
-        {
-            meter.record(link.connection.transport().now(), link.connection.counters().bytes);
-            report = link.deliver(&Arc::new(frame));
-        }
+        let frame = if link.serve_loan() { link.connection.poll(READ_WAIT)? } else { None };
+        meter.record(link.connection.transport().now(), link.connection.counters().bytes, frame.is_some());
+        let report = frame.and_then(|frame| link.deliver(&Arc::new(frame)));
         if link.paused {
             meter = RateMeter::default();
         }

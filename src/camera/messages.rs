@@ -181,7 +181,7 @@ pub struct Counters {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Status {
     pub counters: Counters,
-    pub rate: Option<Rate>,
+    pub rate: Rate,
     pub trouble: Option<Trouble>,
     /// The word that the board should have, and how far it has got.
     pub word: Option<(Word, WordState)>,

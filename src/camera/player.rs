@@ -77,7 +77,7 @@ pub(super) fn run(channels: Channels, path: &Path, catalog: &Catalog, log: &Writ
     while player.obey() {
         if let Some(frame) = player.advance()? {
             (counters.frames, counters.bytes) = (counters.frames + 1, counters.bytes + frame.image().byte_len() as u64);
-            meter.record(start.elapsed(), counters.bytes);
+            meter.record(start.elapsed(), counters.bytes, true);
         }
         if player.paused {
             meter = RateMeter::default();

@@ -1,39 +1,59 @@
-//! The frame and byte rates, measured between whole frames so that they read steadily.
+//! The frame and byte rates, measured between whole frames where there are any, so that they read steadily.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 const SPAN: Duration = Duration::from_secs(2);
-const MAX_ARRIVALS: usize = 1024;
+const MAX_READINGS: usize = 1024;
+/// Bytes are counted at least this often, since they come even while frames are slow or all damaged.
+const BYTES_EVERY: Duration = Duration::from_millis(250);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Each is `None` until it can be told, and once nothing more comes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rate {
-    pub frames_per_second: f64,
-    pub bytes_per_second: f64,
+    pub frames_per_second: Option<f64>,
+    pub bytes_per_second: Option<f64>,
 }
 
-/// When each recent frame arrived, and the bytes received by then.
 #[derive(Default)]
-pub(super) struct RateMeter(VecDeque<(Duration, u64)>);
+pub(super) struct RateMeter {
+    frames: Readings,
+    bytes: Readings,
+}
 
 impl RateMeter {
-    pub(super) fn record(&mut self, now: Duration, total_bytes: u64) {
-        self.0.push_back((now, total_bytes));
-        while self.0.len() > MAX_ARRIVALS || (self.0.len() > 2 && now - self.0[0].0 > SPAN) {
+    pub(super) fn record(&mut self, now: Duration, total_bytes: u64, ends_a_frame: bool) {
+        if ends_a_frame {
+            self.frames.push(now, self.frames.0.back().map_or(0, |(_, frames)| frames + 1));
+        }
+        let is_due = |&(then, bytes): &(Duration, u64)| bytes != total_bytes && now - then >= BYTES_EVERY;
+        if ends_a_frame || self.bytes.0.back().is_none_or(is_due) {
+            self.bytes.push(now, total_bytes);
+        }
+    }
+
+    pub(super) fn rate(&self, now: Duration) -> Rate {
+        Rate { frames_per_second: self.frames.per_second(now), bytes_per_second: self.bytes.per_second(now) }
+    }
+}
+
+/// The recent values of a running total, with their times.
+#[derive(Default)]
+struct Readings(VecDeque<(Duration, u64)>);
+
+impl Readings {
+    fn push(&mut self, now: Duration, total: u64) {
+        self.0.push_back((now, total));
+        while self.0.len() > MAX_READINGS || (self.0.len() > 2 && now - self.0[0].0 > SPAN) {
             self.0.pop_front();
         }
     }
 
-    /// `None` before two frames, and once frames have stopped coming.
-    pub(super) fn rate(&self, now: Duration) -> Option<Rate> {
-        let ((start, first_bytes), (end, last_bytes)) = (*self.0.front()?, *self.0.back()?);
+    fn per_second(&self, now: Duration) -> Option<f64> {
+        let ((start, first), (end, last)) = (*self.0.front()?, *self.0.back()?);
         let seconds = (end - start).as_secs_f64();
-        let frames = (self.0.len() - 1) as f64;
-        let recent = (now - end).as_secs_f64() < 0.5 + 2.0 * seconds / frames;
-        (seconds > 0.0 && recent).then(|| Rate {
-            frames_per_second: frames / seconds,
-            bytes_per_second: (last_bytes - first_bytes) as f64 / seconds,
-        })
+        let recent = (now - end).as_secs_f64() < 0.5 + 2.0 * seconds / (self.0.len() - 1) as f64;
+        (seconds > 0.0 && recent).then(|| (last - first) as f64 / seconds)
     }
 }
 
@@ -45,9 +65,18 @@ mod tests {
     fn rates_follow_the_recent_frames_and_lapse_when_they_stop() {
         let mut meter = RateMeter::default();
         let at = Duration::from_millis;
-        (0..100).for_each(|frame| meter.record(at(frame * 100), frame * 1000));
-        (1..=80).for_each(|frame| meter.record(at(9900 + frame * 50), 99_000 + frame * 1000));
-        assert_eq!(meter.rate(at(13_910)), Some(Rate { frames_per_second: 20.0, bytes_per_second: 20_000.0 }));
-        assert_eq!(meter.rate(at(15_000)), None);
+        (0..100).for_each(|frame| meter.record(at(frame * 100), frame * 1000, true));
+        (1..=80).for_each(|frame| meter.record(at(9900 + frame * 50), 99_000 + frame * 1000, true));
+        assert_eq!(meter.rate(at(13_910)), Rate { frames_per_second: Some(20.0), bytes_per_second: Some(20_000.0) });
+        meter.record(at(15_000), 179_000, false);
+        assert_eq!(meter.rate(at(15_000)), Rate::default());
+    }
+
+    #[test]
+    fn bytes_that_make_no_frame_still_have_a_rate() {
+        let mut meter = RateMeter::default();
+        let at = Duration::from_millis;
+        (0..=300).for_each(|packet| meter.record(at(packet * 10), packet * 900, false));
+        assert_eq!(meter.rate(at(3000)), Rate { frames_per_second: None, bytes_per_second: Some(90_000.0) });
     }
 }

@@ -54,6 +54,7 @@ pub fn show(ui: &mut Ui, stage: Rect, bench: &Bench, view: &View) {
             swatch(ui, SHARP_COLOUR, "");
             text(ui, "Sharpness");
             ui.monospace(figure(bench.figures.as_ref().and_then(|figures| figures.sharpness)));
+            ui.add_space(10.0);
             ui.label(RichText::new("best").small().weak());
             ui.label(RichText::new(figure(bench.best_sharpness)).monospace().weak());
         });

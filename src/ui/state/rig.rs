@@ -264,7 +264,7 @@ impl Rig {
         }
         let actions = events.into_iter().filter_map(|event| self.on_event(event)).collect();
         if matches!(self.link, Link::Failed(_)) {
-            (self.status.rate, self.status.arriving) = (None, None);
+            (self.status.rate, self.status.arriving) = Default::default();
         }
         actions
     }

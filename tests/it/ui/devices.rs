@@ -1,4 +1,5 @@
 use egui::Key;
+use egui_kittest::kittest::Queryable;
 use sensorbench::camera::Wanted;
 use sensorbench::sim::{Scene, Studio};
 
@@ -78,6 +79,7 @@ fn on_a_slow_link_the_picture_is_a_preview_and_a_snapshot_is_whole() {
     window.click("Simulator section");
     window.choose("Link speed", "921,600 baud");
     window.until_shown("Preview: 1 pixel in");
+    window.until_shown("kB/s");
     window.press(Key::S);
     window.until_shown("frame arriving");
     window.until_shown("Saved");
@@ -87,4 +89,17 @@ fn on_a_slow_link_the_picture_is_a_preview_and_a_snapshot_is_whole() {
     window.click("Slow link section");
     window.choose("Decimation", "1 in 8 each way");
     window.until_shown("Preview: 1 pixel in 64");
+}
+
+#[test]
+fn a_crowded_status_bar_keeps_the_recording_and_the_pointers_pixel_apart() {
+    let mut window = Window::live_on("lz0p3816", "", lit(Scene::Pattern, 1.0));
+    window.click("Simulator section");
+    window.choose("Link speed", "921,600 baud");
+    window.until_shown("Preview: 1 pixel in");
+    window.press(Key::M);
+    window.harness.hover_at(window.control("Live picture").rect().center());
+    window.until("all three", |window| ["frame arriving", "recording:", " y "].iter().all(|part| window.shows(part)));
+    let [recording, pixel] = ["recording:", " y "].map(|part| window.harness.get_by_label_contains(part).rect());
+    assert!(recording.right() < pixel.left() && pixel.right() <= 1024.0, "{recording} and {pixel}");
 }
