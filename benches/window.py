@@ -1,4 +1,4 @@
-"""Measures the real window on a virtual display: its start, its idling, and whether it loses frames.
+"""Measures the real window on a virtual display: its start, its idling, its reconnecting, and whether it loses frames.
 
 Needs Linux, cargo, Xvfb, xdotool and openbox. The argument is the seconds for each sensor, 60 by default.
 """
@@ -13,7 +13,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -34,8 +34,8 @@ def running(*command: str) -> Iterator[Process]:
             process.terminate()
 
 
-def simulated(sensor: str) -> AbstractContextManager[Process]:
-    return running(PROGRAM, "simulate", "--pty", "--sensor", sensor)
+def simulated(sensor: str, *arguments: str) -> AbstractContextManager[Process]:
+    return running(PROGRAM, "simulate", "--pty", "--sensor", sensor, *arguments)
 
 
 def first_line(process: Process) -> str:
@@ -47,16 +47,42 @@ def to_window(*command: str) -> None:
     subprocess.run(["xdotool", "search", "--sync", "--name", "^sensorbench$", *command], check=True)
 
 
-def seconds_to_picture(screen: mmap.mmap) -> float:
+def until_patch(screen: mmap.mmap, *, yellow: bool) -> None:
     """Watches one pixel of the display's memory, which is laid out as an XWD file."""
     header = struct.unpack_from(">25I", screen)
     pixel = header[0] + 12 * header[19] + PATCH[1] * header[12] + 4 * PATCH[0]
+    limit = time.perf_counter() + 20
+    while (screen[pixel + 2] >= screen[pixel] + 100) != yellow:
+        assert time.perf_counter() < limit, "the picture did not change"
+        time.sleep(0.002)
+
+
+def seconds_to_picture(screen: mmap.mmap) -> float:
     start = time.perf_counter()
     with running(PROGRAM):
-        while screen[pixel + 2] < screen[pixel] + 100:
-            assert time.perf_counter() < start + 20, "no picture came"
-            time.sleep(0.002)
+        until_patch(screen, yellow=True)
         return time.perf_counter() - start
+
+
+def reconnecting(screen: mmap.mmap, port: Path) -> None:
+    """The boards' scenes take turns, so that only a frame from the new board changes the patch."""
+    times = []
+    with ExitStack() as window:
+        for plugging in range(21):
+            scene = "flat" if plugging % 2 else "chart"
+            with simulated("lz0p3816", "--scene", scene) as board:
+                port.symlink_to(first_line(board))
+                start = time.perf_counter()
+                if plugging == 0:
+                    window.enter_context(running(PROGRAM, "--device", str(port)))
+                until_patch(screen, yellow=scene == "chart")
+                if plugging > 0 and scene == "chart":
+                    times.append(time.perf_counter() - start)
+                time.sleep(1)
+                port.unlink()
+            # The absences differ, so that they end on every part of the window's period of looking.
+            time.sleep(0.5 + 0.037 * plugging)
+    print(f"Board's return to its picture: {statistics.median(times):.2f} s; at most {max(times):.2f} s")
 
 
 def percent_of_a_core(process: Process) -> float:
@@ -120,6 +146,7 @@ def main() -> None:
                 starts.append(seconds_to_picture(screen))
                 time.sleep(0.5)
             print(f"Launch to first picture: {statistics.median(starts):.2f} s; the first time, {starts[0]:.2f} s")
+            reconnecting(screen, Path(home, "port"))
             idling()
             for sensor in ("lz0p3816", "icx082al"):
                 for name in ("a.ser", "a.png"):
